@@ -172,6 +172,12 @@ export async function openDeployed(
   const reaches = (name: string, state: string) => until(() => status(name).state === state);
   const onDevice = (name: string, action: string, by = client) =>
     invoke(pathTo(DEVICE, [name]), action, false, by);
+  /** The refusal of a commit, as its tag and its message. */
+  const refusalOf = (change: Change) =>
+    opened.commit(change).then(
+      () => 'It was committed.',
+      (error: unknown) => `${(error as { tag: string }).tag}: ${(error as Error).message}`,
+    );
   return {
     ...opened,
     close,
@@ -195,12 +201,13 @@ export async function openDeployed(
         by,
       );
     },
-    /** The refusal of a commit, as its tag and its message. */
-    refusalOf: (change: Change) =>
-      opened.commit(change).then(
-        () => 'It was committed.',
-        (error: unknown) => `${(error as { tag: string }).tag}: ${(error as Error).message}`,
-      ),
+    refusalOf,
+    /** Likewise for one that the store fails to keep, once the switches have taken it. */
+    failureOf: async (change: Change) => {
+      const append = store.append.bind(store);
+      store.append = () => Promise.reject(new Error('disk full'));
+      return refusalOf(change).finally(() => (store.append = append));
+    },
     /** How a double differs from what is intended for it. */
     driftOf: (name: string, double: Double) => drift(double.running, opened.config(name)),
     /** Resolves when the switch has nothing more to do. */
@@ -218,4 +225,13 @@ export async function openDeployed(
       return double;
     },
   };
+}
+
+/** With a double for leaf3. */
+export async function openLeaf3(t: Test, kind?: Kind) {
+  const deployed = await openDeployed(t);
+  const leaf3 = await deployed.attach('leaf3', kind);
+  const has = (line: string) => leaf3.running.lines.includes(line);
+  const sync = async () => (await deployed.onDevice('leaf3', 'check-sync')).info ?? 'in sync';
+  return { ...deployed, leaf3, has, sync };
 }

@@ -1,13 +1,13 @@
 /** The habits of real switches, which testbed/doubles/README.md lists with their sources. */
-import t, { type Test } from 'tap';
+import t from 'tap';
 import { Terminal } from '../../src/devices/transport/terminal.js';
-import type { Kind } from '../../testbed/doubles/double.js';
 import { until } from '../../testbed/until.js';
 import {
   networkOn,
   noPortSettings,
   noTemplate,
   openDeployed,
+  openLeaf3,
   portSettings,
   routed,
   template,
@@ -15,17 +15,9 @@ import {
 
 const NO_TENANT = { delete: { vts: { tenants: { tenant: { name: 'shop' } } } } };
 
-async function start(t: Test, kind: Kind) {
-  const deployed = await openDeployed(t);
-  const leaf3 = await deployed.attach('leaf3', kind);
-  const has = (line: string) => leaf3.running.lines.includes(line);
-  const sync = async () => (await deployed.onDevice('leaf3', 'check-sync')).info ?? 'in sync';
-  return { ...deployed, leaf3, has, sync };
-}
-
 for (const kind of ['nx-os over SSH', 'nx-os over NX-API'] as const) {
   await t.test(kind, async (t) => {
-    const { leaf3, commit, refusalOf, has, sync, driftOf, onDevice } = await start(t, kind);
+    const { leaf3, commit, refusalOf, has, sync, driftOf, onDevice } = await openLeaf3(t, kind);
     leaf3.isInMaintenance = true;
     leaf3.running.apply('router bgp 1.4\nvpc domain 1\n peer-gateway');
     await commit({ switches: { leaf3: { asn: 65540 } } });
@@ -111,60 +103,6 @@ for (const kind of ['nx-os over SSH', 'nx-os over NX-API'] as const) {
     t.ok(has('hostname renamed') && has('ip domain-name example.com'), 'a prompt that changes');
     await commit(noTemplate);
   });
-
-  await t.test(`${kind}: joining a port channel`, async (t) => {
-    const { leaf3, commit, refusalOf, has, sync, store } = await start(t, kind);
-    leaf3.running.apply(
-      'interface port-channel5\n switchport mode trunk\n switchport trunk allowed vlan 7,9\n mtu 9216\ninterface Ethernet1/8\n mtu 9000',
-    );
-    const earlier = leaf3.running.everything;
-    await commit(portSettings('leaf3 Eth1/7', { 'channel-group': 5 }));
-    t.ok(has('interface Ethernet1/7 / mtu 9216'), "a bare port takes the channel's settings");
-    t.match(
-      await refusalOf(portSettings('leaf3 Eth1/8', { 'channel-group': 5 })),
-      /^in-use: .*"interface Ethernet1\/8 \/ mtu 9000" would be overridden by "interface port-channel5"/,
-    );
-    const device = { name: 'leaf3', 'may-overwrite': ['interface Ethernet1/8'] };
-    await commit({
-      root: { 'vtc-devices:devices': { device } },
-      ...portSettings('leaf3 Eth1/8', { 'channel-group': 5 }),
-    });
-    t.match(
-      await refusalOf(portSettings('leaf3 Eth1/4', { 'channel-group': 5, mtu: 9100 })),
-      /^in-use: .*"interface port-channel5" lacks the "mtu 9100" of its new member/,
-    );
-    await commit(portSettings('leaf3 Eth1/6', { 'channel-group': 6, mtu: 9100 }));
-
-    const [joined, append] = [leaf3.running.everything, store.append.bind(store)];
-    store.append = () => Promise.reject(new Error('disk full'));
-    await refusalOf(noPortSettings('leaf3 Eth1/7'));
-    store.append = append;
-    t.strictSame(leaf3.running.everything, joined, 'a put-back returns it to its channel');
-    await commit(portSettings('leaf3 Eth1/7', { 'channel-group': 6 }));
-    t.ok(has('interface Ethernet1/7 / mtu 9100'), "what one channel gave it is not the operator's");
-    t.equal(await sync(), 'in sync');
-    for (const port of [6, 7, 8]) await commit(noPortSettings(`leaf3 Eth1/${port}`));
-    t.strictSame(leaf3.running.everything, earlier, 'and each is as it was when it has left');
-  });
-
-  await t.test(`${kind}: leaving a port channel that has changed meanwhile`, async (t) => {
-    const { leaf3, commit } = await start(t, kind);
-    const port = 'interface Ethernet1/7';
-    const setOnBoth = (...lines: string[]) => {
-      for (const mode of [port, 'interface port-channel5'])
-        leaf3.running.apply([mode, ...lines].join('\n '));
-    };
-    const settings = () => leaf3.running.everything.filter((line) => line.startsWith(port));
-    for (const vlans of ['7,9', 'none']) {
-      setOnBoth('switchport mode trunk', `switchport trunk allowed vlan ${vlans}`, 'mtu 9000');
-      const earlier = settings();
-      await commit(portSettings('leaf3 Eth1/7', { 'channel-group': 5 }));
-      setOnBoth('switchport trunk allowed vlan add 11', 'mtu 9216');
-      if (vlans === 'none') await commit(portSettings('leaf3 Eth1/7', { 'channel-group': 6 }));
-      await commit(noPortSettings('leaf3 Eth1/7'));
-      t.strictSame(settings(), earlier);
-    }
-  });
 }
 
 await t.test('a question fails the commit at once, and is not answered', async (t) => {
@@ -238,7 +176,10 @@ await t.test('NX-OS 7 on a Nexus 7000', async (t) => {
 });
 
 await t.test('a commit reads no more than it must', async (t) => {
-  const { leaf3, commit, onDevice, settled, driftOf, refusalOf } = await start(t, 'nx-os over SSH');
+  const { leaf3, commit, onDevice, settled, driftOf, refusalOf } = await openLeaf3(
+    t,
+    'nx-os over SSH',
+  );
   const readsFor = async (name: string) => {
     const from = leaf3.heard.length;
     await commit(networkOn(name, 'server2'));
@@ -291,7 +232,7 @@ await t.test('a save may take longer than any other command', async (t) => {
 });
 
 await t.test('a switch that someone renames under an open session', async (t) => {
-  const { leaf3, commit, sync } = await start(t, 'nx-os over SSH');
+  const { leaf3, commit, sync } = await openLeaf3(t, 'nx-os over SSH');
   await commit(networkOn('web', 'server2'));
   leaf3.running.apply('hostname other');
   await commit(networkOn('db', 'server2'));

@@ -24,6 +24,9 @@ export interface Command {
   readonly isAllocated?: boolean;
 }
 
+/** The layers that hold the settings of ports, and nothing else. Each platform has some of them. */
+export const SETTINGS_LAYERS = ['channels', 'physicalPorts'] as const;
+
 /** The last layers of a platform: what templates make, before the lines that may name it. */
 export const TEMPLATE_LAYERS = ['templateObjects', 'templateLines'] as const;
 

@@ -33,6 +33,15 @@ export function unitKey(modes: readonly string[], line: string): string {
   return [...modes, line].join('\n');
 }
 
+/** A mode that we made may also be a unit of a template, so it has a key of its own. */
+export function modeKey(modes: readonly string[]): string {
+  return unitKey(modes, '');
+}
+
+export function isModeKey(key: string): boolean {
+  return key.endsWith('\n');
+}
+
 export function* unitsOf(platforms: readonly Platform[], items: readonly PlanItem[]): Work<Units> {
   const units: Units = new Map();
   const platform = platforms.find(({ name }) => name === items[0]?.on.platform);

@@ -1,9 +1,12 @@
 /** From what a switch shows to what is wanted, touching only what the controller owns. */
 import type { Work } from '../../tree/index.js';
-import { type Command, lasting, type Step, stepsBetween } from '../commands/command.js';
-import { type Goal, layered, type Unit, unitKey } from '../commands/units.js';
+import { type Command, type Step, stepsBetween } from '../commands/command.js';
+import { type Goal, isModeKey, layered, type Unit } from '../commands/units.js';
+import { departuresIn } from './channel-departures.js';
+import { noteErasures } from './erasures.js';
 import { noteFullTrunks, spellOutFullTrunks } from './full-trunks.js';
 import { keywordOf } from './match.js';
+import { inheritedBy, modeChanges, snapshotModes } from './modes.js';
 import { OwnedLines, type Ownership, UNSETTLED } from './ownership.js';
 import { followPortChannels } from './port-channels.js';
 import { type Block, blockOf } from './running-config.js';
@@ -28,29 +31,26 @@ export function* compare(
   goal: Goal,
   mayOverwrite: readonly string[] = [],
 ): Work<Comparison> {
-  const context: Context = { top, goal, ownership, lines: new OwnedLines(top, ownership) };
+  const read: Context = { top, goal, ownership, lines: new OwnedLines(top, ownership) };
   const known = ownership.inOrder(
     goal.stale === 'all' ? undefined : new Set([...goal.stale, ...goal.wanted.keys()]),
   );
-  spellOutFullTrunks(context, known);
-  const byKey = new Map<string, UnitChange>();
-  for (const key of [...known.filter((each) => !goal.wanted.has(each)), ...goal.wanted.keys()]) {
-    const isMode = ownership.get(key)?.command.ownership === 'mode';
-    const change = isMode ? undefined : changeOf(context, key);
-    if (change) byKey.set(key, change);
-    yield;
-  }
-  tieRepairs([...byKey.values()]);
-  noteFullTrunks(context, [...byKey.values()]);
-  followPortChannels(context, [...byKey.values()]);
-  returnDisplaced([...byKey.values()]);
-  const modes = modeChanges(context, [...byKey.values()]);
-  const changes = [...modes, ...byKey.values()];
+  spellOutFullTrunks(read, known);
+  const keys = [...known.filter((each) => !goal.wanted.has(each)), ...goal.wanted.keys()];
+  let units = yield* unitChanges(read, keys);
+  const departures = departuresIn(read, units);
+  const context = departures.context;
+  if (context !== read) units = yield* unitChanges(context, keys);
+  const modes = modeChanges(context, units);
+  const changes = [...modes, ...units];
   removeUnused(context, changes);
   for (const each of modes) each.found = each.found.filter(({ ownership }) => ownership === 'ours');
   findTakenVnis(context, changes);
   keepUnstarted(changes);
+  const preparation = [...departures.steps, ...followPortChannels(read, departures, changes)];
+  snapshotModes(context, modes, units);
 
+  const byKey = new Map(units.map((change) => [change.key, change]));
   const oldestFirst = new Set([
     ...modes,
     ...known.flatMap((key) => byKey.get(key) ?? []),
@@ -61,18 +61,33 @@ export function* compare(
       commands.map((command) => ({ ...unit, command: withSlots(place, command) })),
     );
   const { layers } = top.syntax;
-  const steps = yield* stepsBetween(
+  const edit = yield* stepsBetween(
     layered(layers, side(oldestFirst, 'found')),
     layered(layers, side(changes, 'target')),
   );
+  const steps = [...preparation, ...spelled(context.top, edit)];
+  noteErasures(read, units, steps.length > 0);
   const isPermitted = ({ path, isFinal }: Conflict): boolean =>
     !isFinal && mayOverwrite.some((each) => `${path} / `.startsWith(`${each} / `));
   return {
-    steps: spelled(top, steps),
+    steps,
     conflicts: changes.flatMap((each) => each.conflicts).filter((each) => !isPermitted(each)),
     foreignLines: [...new Set(changes.flatMap((each) => each.foreignLines))],
     changes,
   };
+}
+
+function* unitChanges(context: Context, keys: readonly string[]): Work<UnitChange[]> {
+  const changes: UnitChange[] = [];
+  for (const key of keys) {
+    const change = isModeKey(key) ? undefined : changeOf(context, key);
+    if (change) changes.push(change);
+    yield;
+  }
+  tieRepairs(changes);
+  noteFullTrunks(context, changes);
+  returnDisplaced(changes);
+  return changes;
 }
 
 /** Drift that a change repairs on its way returns if the change is put back. A mere repair stays. */
@@ -117,40 +132,6 @@ function returnDisplaced(changes: readonly UnitChange[]): void {
   }
 }
 
-/** Entering a mode makes it. Such a mode is recorded, and looked at again when a unit leaves it. */
-function modeChanges({ top, ownership }: Context, changes: readonly UnitChange[]): UnitChange[] {
-  const modes = new Map<string, UnitChange>();
-  const { layers, container, portChannels } = top.syntax;
-  const byLayer = changes.toSorted(
-    (a, b) => layers.indexOf(a.unit.layer) - layers.indexOf(b.unit.layer),
-  );
-  for (const { unit, after, found, target } of byLayer) {
-    const channel = portChannels?.channelOf(unit.command.line);
-    const paths = unit.modes.map((_, depth) => unit.modes.slice(0, depth + 1));
-    for (const path of channel ? [[channel], ...paths] : paths) {
-      const [outer, line = ''] = [path.slice(0, -1), path.at(-1)];
-      const key = `${unitKey(outer, line)}\n`;
-      let change = modes.get(key);
-      if (!change) {
-        if (!container?.test(line) || ownership.get(key.trimEnd())) continue;
-        const [place, before] = [top.inside(...outer), ownership.get(key)];
-        const isShown = place.shows(line);
-        if (!before && (isShown || target.length === 0)) continue;
-        const command: Command = { line, children: [], ownership: 'mode' };
-        const made = { layer: unit.layer, modes: outer, command, origin: 'added' } as const;
-        change = {
-          ...{ key, unit: made, place, before, after: undefined, isPutBack: false },
-          ...{ found: isShown ? [lasting(line)] : [], target: [], conflicts: [], foreignLines: [] },
-        };
-        modes.set(key, change);
-      }
-      if (target.length > 0 || (after && found.length > 0))
-        change.after = { ...change.unit, origin: 'added' };
-    }
-  }
-  return [...modes.values()];
-}
-
 /**
  * What lasts goes only if we added it and nothing uses it, or in a put-back. A block of ours that
  * the operator's lines depend on is a conflict.
@@ -172,6 +153,7 @@ function removeUnused({ top, goal, lines }: Context, changes: readonly UnitChang
   for (const { change, command } of leaving) {
     if (command.ownership === 'ours')
       for (const block of change.place.blocksOf(command.line)) gone.add(block);
+    else for (const block of inheritedBy(change)) gone.add(block);
   }
   for (const { change, command, isRemade } of leaving.sort((a, b) => rank(b) - rank(a) || 0)) {
     const { place, before, isPutBack } = change;

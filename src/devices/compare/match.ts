@@ -1,5 +1,5 @@
 /** Finds the lines of one command in what a switch shows. */
-import { type Command, ours } from '../commands/command.js';
+import { type Command, commandsOf, ours } from '../commands/command.js';
 import { union } from '../commands/units.js';
 import type { OwnedLines, OwnedUnit } from './ownership.js';
 import type { Block } from './running-config.js';
@@ -117,6 +117,17 @@ export class Matcher {
     return [...new Map(blocks.map((block) => [block.text, block])).values()].map((block) =>
       ours(block.text, this.operatorsLines(block)),
     );
+  }
+
+  /** Likewise, with a trunk's VLANs as one list, which also a trunk that has lost its list will take. */
+  restorableLines(
+    { block, syntax: { trunks } }: Place,
+    test: (block: Block) => boolean,
+  ): Command[] {
+    const commands = this.operatorsLines(block, test);
+    const isEntry = ({ line }: Command): boolean => !!trunks?.entry.test(line);
+    const list = trunks?.listOf(commands.filter(isEntry).map(({ line }) => line)) ?? [];
+    return [...commandsOf(list), ...commands.filter((each) => !isEntry(each))];
   }
 
   rivalOf(place: Place, line: string): Block | undefined {

@@ -35,7 +35,9 @@ export interface Snapshot extends Unit {
   readonly owned?: OwnedUnit | undefined;
   /** What was read in its place: our lines and the operator's alike. */
   readonly shown: readonly Command[];
-  /** If the unit was only repaired along with a changed one: that one's key. They go back together. */
+  /** The operator's other lines in its interface, as far as the push may have erased them. */
+  readonly erased?: readonly Command[] | undefined;
+  /** For a mode, or a unit that was only repaired: the key of the changed unit with which it goes back. */
   readonly follows?: string | undefined;
 }
 
@@ -111,7 +113,10 @@ export class OwnedLines implements OurLines {
         place = place.inside(mode);
         if (place.block) entered.add(place.block);
       }
-      add(place, adapted(this.top, unit).command, unit.origin === 'borrowed' ? borrowed : made);
+      const { command } = adapted(this.top, unit);
+      // The lines of a mode are those that the switch has put there, and any unit may replace them.
+      const own = command.ownership === 'mode' ? { ...command, children: [] } : command;
+      add(place, own, unit.origin === 'borrowed' ? borrowed : made);
       if (isLeftoverSetting(unit)) add(place, unit.command, left);
     }
     return (this.index = { made, entered, borrowed, left });

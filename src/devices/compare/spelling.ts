@@ -1,6 +1,5 @@
 /** Steps in the words of the switch, which may take no other spelling of what it has. */
 import type { Step } from '../commands/command.js';
-import { forcedIfNeeded } from './port-channels.js';
 import type { Place } from './syntax.js';
 
 /** A mode is entered as it is shown: `router bgp 1.4` takes no other form of its AS. */
@@ -11,8 +10,7 @@ export function spelled(place: Place, steps: readonly Step[]): Step[] {
       const inner = place.inside(line);
       return { line: inner.block?.text ?? line, children: spelled(inner, children) };
     }
-    const lines = negationsOf(line) ?? [forcedIfNeeded(place, line)];
-    return lines.map((each) => ({ line: each, children }));
+    return (negationsOf(line) ?? [line]).map((each) => ({ line: each, children }));
   });
 }
 

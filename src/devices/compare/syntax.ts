@@ -49,6 +49,29 @@ export interface OurLines {
 
 export type Takeover = 'use' | 'adopt' | Block | Conflict | undefined;
 
+export interface Trunks {
+  /** Matches the canonical line that allows one VLAN. */
+  readonly entry: RegExp;
+  /** Those lines for every VLAN. */
+  readonly all: readonly string[];
+  /** The lines that give a trunk just these entries, whatever it has. */
+  listOf(entries: readonly string[]): string[];
+}
+
+/** Of a system on which a member has the settings of its channel, and keeps them when it leaves. */
+export interface PortChannels {
+  /** The mode of the channel that a line joins. */
+  channelOf(line: string): string | undefined;
+  /** The line that leaves any channel. */
+  readonly leaving: string;
+  /** Matches the lines that a member takes over from its channel. */
+  readonly inherited: RegExp;
+  /** The line that joins in spite of differences. */
+  forced(line: string): string;
+  /** The commands that take an interface from some inherited lines to others. */
+  between(from: readonly string[], to: readonly string[]): string[];
+}
+
 export interface Syntax extends Spelling {
   /** As in its platforms. */
   readonly layers: readonly string[];
@@ -85,22 +108,12 @@ export interface Syntax extends Spelling {
   adapted?(unit: Unit, config: Block): Unit;
   /** Matches the head of a block that cannot be edited, only written again as a whole. */
   readonly program?: RegExp;
-  readonly trunks?: {
-    /** Matches the canonical line that allows one VLAN. */
-    readonly entry: RegExp;
-    /** Those lines for every VLAN. */
-    readonly all: readonly string[];
-  };
-  readonly portChannels?: {
-    /** The mode of the channel that a line joins. */
-    channelOf(line: string): string | undefined;
-    /** Matches the lines that a member takes over from its channel. */
-    readonly inherited: RegExp;
-    /** The line that joins in spite of differences. */
-    forced(line: string): string;
-    /** The lines that take these off a port. */
-    dropping(lines: readonly string[], earlier: readonly string[]): string[];
-  };
+  readonly trunks?: Trunks;
+  readonly portChannels?: PortChannels;
+  /** Matches the lines of an interface that the switch erases when it takes this line, or its negation. */
+  erasedBy?(line: string): RegExp | undefined;
+  /** Defaults of an interface that the switch may turn off unasked. */
+  readonly fragileDefaults?: readonly string[];
   /** Matches the commands whose effect may show only after a while. */
   readonly inBackground?: RegExp;
   /** Refusals that may pass, and how often to read the switch and try again. */
@@ -179,5 +192,10 @@ export class Place {
   /** How messages and `may-overwrite` name a line here. */
   pathOf(line: string): string {
     return [...this.modes, line].join(' / ');
+  }
+
+  /** The reverse of `pathOf`. */
+  lineOf(path: string): string {
+    return path.slice(this.pathOf('').length);
   }
 }

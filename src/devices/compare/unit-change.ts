@@ -31,6 +31,8 @@ export interface UnitChange {
   snapshot?: Snapshot | undefined;
   /** It is wanted as it was, and the switch has drifted from that. */
   isRepair?: boolean;
+  /** It is a membership that the port leaves before all other steps, and then takes up again. */
+  isRejoined?: true;
   readonly isPutBack: boolean;
   readonly conflicts: Conflict[];
   readonly foreignLines: string[];
@@ -129,11 +131,15 @@ function putBack(
   change: UnitChange,
   matcher: Matcher,
   own: OwnedUnit | undefined,
-  { owned, shown }: Snapshot,
+  { owned, shown: inItsPlace, erased = [] }: Snapshot,
 ): void {
   const { place, unit } = change;
   const command = own && adapted(place, own).command;
   const { line } = unit.command;
+  // A switch erases a setting. If it has another value, someone has given it that.
+  const isReplaced = (each: Command): boolean =>
+    !!place.settingOf(each.line) && !!matcher.rivalOf(place, each.line);
+  const shown = [...inItsPlace, ...erased.filter((each) => !isReplaced(each))];
   change.after = owned;
   change.target = [...shown];
   const ofUnit = matcher.found(
@@ -233,7 +239,7 @@ function isThereByChance(place: Place, command: Command): boolean {
 
 /**
  * The operator's lines that a command may replace. A template can have any command, so there it is
- * each line that starts alike; the ledger keeps those that then really go.
+ * each line that starts alike or may be erased; the ledger keeps those that then really go.
  */
 function displacedBy(
   { place, unit, found }: UnitChange,
@@ -246,13 +252,13 @@ function displacedBy(
   const rivals = found.filter((each) => each.line !== line);
   if (!isTemplate)
     return slot !== undefined || (ownership === 'ours' && kind !== 'tuning') ? rivals : [];
-  if (kind) return rivals;
-  return matcher
-    .operatorsLines(
-      place.block,
-      (block) => block.size === 0 && keywordOf(block.text) === keywordOf(line),
-    )
-    .map((each) => ours(each.line));
+  const erased = place.syntax.erasedBy?.(line);
+  const isAlike = ({ size, text }: Block): boolean =>
+    !kind && size === 0 && keywordOf(text) === keywordOf(line);
+  return [
+    ...(kind ? rivals : []),
+    ...matcher.restorableLines(place, (block) => isAlike(block) || !!erased?.test(block.text)),
+  ];
 }
 
 /** A basis starts with what the block is for. The operator's lines do not pass to another tenant. */

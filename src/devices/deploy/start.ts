@@ -7,7 +7,7 @@ import type { Platform } from '../commands/render.js';
 import { unitKey, unitsOf } from '../commands/units.js';
 import { compare } from '../compare/compare.js';
 import { Place } from '../compare/syntax.js';
-import { SETTINGS_LAYERS } from '../platforms/shared-commands.js';
+import { SETTINGS_LAYERS } from '../commands/command.js';
 import { devicePath, DEVICES, driverOf } from '../switch/access.js';
 import type { ManagedSwitch } from '../switch/managed-switch.js';
 import { digestOf } from '../switch/notes.js';

@@ -58,3 +58,14 @@ export function numbersIn(list: string): number[] {
   }
   return numbers;
 }
+
+/** The reverse of `numbersIn`, range by range. */
+export function rangesOf(numbers: readonly number[]): string[] {
+  const all = new Set(numbers);
+  const firsts = [...all].filter((each) => !all.has(each - 1)).sort((a, b) => a - b);
+  return firsts.map((first) => {
+    let last = first;
+    while (all.has(last + 1)) last++;
+    return last === first ? String(first) : `${first}-${last}`;
+  });
+}

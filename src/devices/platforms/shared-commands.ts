@@ -2,9 +2,6 @@
 import type { PortSettings, PrefixRange, RoutePolicy } from '../../overlay/index.js';
 import { lasting, ours, type Part } from '../commands/command.js';
 
-/** The layers that hold these settings, and nothing else. Each platform has some of them. */
-export const SETTINGS_LAYERS = ['channels', 'physicalPorts'] as const;
-
 /** A command whose new value overwrites the old one. */
 export function setting(keyword: string, value: string | number | undefined): Part {
   return (

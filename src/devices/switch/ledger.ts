@@ -4,7 +4,15 @@
  */
 import { z } from 'zod';
 import type { Command } from '../commands/command.js';
-import { type Goal, touches, union, type Unit, unitKey } from '../commands/units.js';
+import {
+  type Goal,
+  isModeKey,
+  modeKey,
+  touches,
+  union,
+  type Unit,
+  unitKey,
+} from '../commands/units.js';
 import type { Comparison } from '../compare/compare.js';
 import {
   isSame,
@@ -48,6 +56,7 @@ const storedEntry = unit.extend({
 const storedSnapshot = unit.extend({
   owned: storedEntry.optional(),
   shown: z.array(command),
+  erased: z.array(command).optional(),
   follows: z.string().optional(),
 });
 
@@ -128,14 +137,15 @@ export class Ledger implements Ownership {
     const entries: Changes<Entry> = new Map();
     // What follows a unit that is new, or made again, may stand on it.
     let isYounger = false;
-    for (const { key, place, after, found, target } of comparison.changes) {
+    for (const { key, place, after, found, target, isRejoined } of comparison.changes) {
       const own = this.entries.get(key);
       if (!after || (after.origin === 'borrowed' && own && own.origin !== 'borrowed')) continue;
       const old = own?.origin === 'borrowed' ? undefined : own?.command;
       const { basis, line } = after.command;
       isYounger ||= !own || own.command.basis !== basis;
       const order = own && !isYounger ? own.order : ++this.lastOrder;
-      const isRemade = found.some((each) => each.line === line && each.basis !== basis);
+      const isRemade =
+        isRejoined ?? found.some((each) => each.line === line && each.basis !== basis);
       const both = {
         ...union(after.command, old ?? after.command),
         basis: isRemade ? UNSETTLED : basis,
@@ -188,7 +198,8 @@ export class Ledger implements Ownership {
     };
     const snapshots: Changes<Snapshot> = new Map();
     for (const [key, { follows = key }] of this.snapshots)
-      if (isConfirmed(key) || isConfirmed(follows)) snapshots.set(key, undefined);
+      if ((!isModeKey(key) && isConfirmed(key)) || isConfirmed(follows))
+        snapshots.set(key, undefined);
     return this.write(new Map(), snapshots, false);
   }
 
@@ -210,9 +221,8 @@ export class Ledger implements Ownership {
   }
 }
 
-/** A mode that we made may also be a unit of a template, so it has a key of its own. */
-function keyOf({ modes, command }: Unit): string {
-  return unitKey(modes, command.line) + (command.ownership === 'mode' ? '\n' : '');
+function keyOf({ modes, command: { line, ownership } }: Unit): string {
+  return ownership === 'mode' ? modeKey([...modes, line]) : unitKey(modes, line);
 }
 
 function isToRemove({ origin, command }: OwnedUnit): boolean {
@@ -238,7 +248,7 @@ function newSnapshots({ changes }: Comparison): Changes<Snapshot> {
 }
 
 function toJson(record: Entry | Snapshot): string {
-  const optional = ['displaced', 'tolerated', 'visible'];
+  const optional = ['displaced', 'tolerated', 'visible', 'erased'];
   return JSON.stringify(record, (name, value: unknown) =>
     optional.includes(name) && Array.isArray(value) && value.length === 0 ? undefined : value,
   );

@@ -10,15 +10,15 @@ import {
 import { type Place, settingIn, type SettingTable, type Syntax } from '../../compare/syntax.js';
 import { canonicalOnCisco, numbersIn } from '../cisco-notation.js';
 import { LAYERS, PEER_LINK } from './fabric-commands.js';
+import { ALLOWED, erasedBy, portChannels, trunks } from './interfaces.js';
+import { segmentsIn } from './segments.js';
 import { contradictionsOf } from './tagging.js';
-import { adapted, isRelease9OrLater, segmentsIn, takeoverOf, usersOf } from './takeover.js';
+import { adapted, isRelease9OrLater, takeoverOf, usersOf } from './takeover.js';
 
 const LIST =
   /^(vlan|vni|bridge-domain|member vni|system bridge-domain|switchport trunk allowed vlan)(?: add)? (?!1-4094$)(\d[\d,-]*)( associate-vrf)?$/;
 /** Read apart from the rest, where each domain would get every VNI. */
 const MEMBERS = /^bridge-domain +([\d,-]+)\s+member vni +([\d,-]+)/gm;
-const ALLOWED_LIST = 'switchport trunk allowed vlan';
-const ALLOWED = new RegExp(`^${ALLOWED_LIST} `);
 
 const TOP_SETTINGS: SettingTable = [
   [/^vrf context \S+$/, 'exclusive'],
@@ -65,26 +65,10 @@ export const syntax: Syntax = {
   container: /^(evpn|router bgp \S+|interface port-channel\d+)$/,
   segmentsIn,
   adapted,
-  trunks: {
-    entry: /^switchport trunk allowed vlan add /,
-    all: numbersIn('1-4094').map((vlan) => `switchport trunk allowed vlan add ${vlan}`),
-  },
-  portChannels: {
-    channelOf: (line) =>
-      /^channel-group \d+/.exec(line)?.[0].replace('channel-group ', 'interface port-channel'),
-    inherited: /^((no )?switchport|mtu |speed |duplex |flowcontrol |storm-control )/,
-    forced: (line) => line.replace(/^channel-group \d+/, '$& force'),
-    dropping(lines, earlier) {
-      // Without a list a trunk allows all VLANs, and adding the earlier ones would not narrow that.
-      const isList = (line: string): boolean => line.startsWith(ALLOWED_LIST);
-      const listReset = earlier.some(isList) ? `${ALLOWED_LIST} none` : `no ${ALLOWED_LIST}`;
-      const resets = lines.map((line) => {
-        if (isList(line)) return listReset;
-        return line.startsWith('no ') ? line.slice(3) : `no ${line}`;
-      });
-      return [...new Set(resets)];
-    },
-  },
+  trunks,
+  portChannels,
+  erasedBy,
+  fragileDefaults: ['ip redirects', 'ipv6 redirects'],
   inBackground: /^no vrf context /,
   // Clients wait 15 to 20 s for a VRF. A channel may have changed earlier in the same push.
   retries: [

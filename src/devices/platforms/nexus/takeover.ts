@@ -1,15 +1,13 @@
 /** The operator's configuration on NX-OS: what serves as it is, what is adopted, and what needs ours. */
 import { contains, versionOf } from '../../../overlay/index.js';
 import { type Command, ours } from '../../commands/command.js';
-import { type Unit, unitKey } from '../../commands/units.js';
+import type { Unit } from '../../commands/units.js';
 import type { Block } from '../../compare/running-config.js';
-import type { Conflict, OurLines, Place, Segment, Takeover } from '../../compare/syntax.js';
-import { ALL_SUBNETS, PEER_LINK } from './fabric-commands.js';
+import type { Conflict, OurLines, Place, Takeover } from '../../compare/syntax.js';
+import { ALL_SUBNETS } from './fabric-commands.js';
 import { accessLineOf, TAGGING, taggingsOf } from './tagging.js';
 
 const EVPN = 'address-family l2vpn evpn';
-/** How many VLANs `system vlan N reserve` sets aside. */
-const RESERVED_VLANS = 128;
 
 /** The layers of networks and routers. What joins a port to a VLAN of ours must leave with it. */
 const ADOPTED = [
@@ -125,76 +123,17 @@ export function usersOf(place: Place, line: string): Block[][] | undefined {
     return paths(/^interface /, /^vrf member /).filter(
       ([, member]) => member?.text.slice(11) === line.slice(12),
     );
-  const inside = [...(place.inside(line).block?.values() ?? [])];
-  if (/^(evpn$|router bgp )/.test(line)) return inside.map((each) => [each]);
+  const inside = [...(place.inside(line).block?.values() ?? [])].map((each) => [each]);
+  if (/^(evpn$|router bgp )/.test(line)) return inside;
   const channel = /^interface port-channel(\d+)$/.exec(line)?.[1];
   if (channel === undefined) return undefined;
-  const members = paths(/^interface /, new RegExp(`^channel-group ${channel}\\b`));
-  // A channel that its first member has made starts with that port's settings.
-  return [
-    ...members,
-    ...inside.flatMap((each) => (members.some(([port]) => port?.has(each.text)) ? [] : [[each]])),
-  ];
+  return [...paths(/^interface /, new RegExp(`^channel-group ${channel}\\b`)), ...inside];
 }
 
 function mentions(block: Block, pattern: RegExp): Block[][] {
   return [...block].flatMap(([line, each]) =>
     pattern.test(line) ? [[each]] : mentions(each, pattern).map((path) => [each, ...path]),
   );
-}
-
-export function segmentsIn(config: Block): Segment[] {
-  const numberOf = (text: string | undefined): number | undefined =>
-    text ? Number(text) : undefined;
-  const own = [...config].flatMap(([line, block]): Segment | [] => {
-    const vlan = numberOf(/^(?:vlan |bridge-domain |interface (?:Vlan|Bdi))(\d+)$/.exec(line)?.[1]);
-    const hasVni = vlan !== undefined || line.startsWith('vrf context ');
-    const vni = numberOf(
-      hasVni
-        ? block.valueOfLine(/^(?:vn-segment|member vni|vni) (\d+)/)
-        : /^vni (\d+)$/.exec(line)?.[1],
-    );
-    return vlan === 1 || (vlan ?? vni) === undefined ? [] : { line, vlan, vni };
-  });
-  const members = ['interface nve1', 'evpn'].flatMap((mode) =>
-    [...(config.get(mode)?.keys() ?? [])].flatMap((line): Segment | [] => {
-      const vni = numberOf(/^(?:member )?vni (\d+)/.exec(line)?.[1]);
-      return vni === undefined ? [] : { line: unitKey([mode], line), vni };
-    }),
-  );
-  return [...own, ...members, ...vlansNamedIn(config)];
-}
-
-/** VLANs that the switch keeps for itself, that a port would join at once, or whose tag it maps. */
-function vlansNamedIn(config: Block): Segment[] {
-  const first = Number(config.valueOfLine(/^system vlan (\d+) reserve$/));
-  const reserved = Array.from({ length: first ? RESERVED_VLANS : 0 }, (_, i) => first + i);
-  const named = config.matching(/^interface /).flatMap((port) =>
-    port
-      .matching(/^switchport ((access|trunk native) vlan|vlan mapping \d+) \d+$/)
-      .flatMap(({ text }) =>
-        (text.match(/\d+/g) ?? []).map((vlan) => ({
-          line: unitKey([port.text], text),
-          vlan: Number(vlan),
-        })),
-      ),
-  );
-  const allowed = config.matching(/^interface /).flatMap(vlansAllowedSingly);
-  return [...reserved.map((vlan) => ({ line: `vlan ${vlan}`, vlan })), ...named, ...allowed].filter(
-    ({ vlan }) => !config.has(`vlan ${vlan}`),
-  );
-}
-
-/** A range is meant for any VLAN, and so is a peer link. A member only repeats its channel. */
-function vlansAllowedSingly(port: Block): (Segment & { vlan: number })[] {
-  const start = 'switchport trunk allowed vlan add ';
-  if (port.has(PEER_LINK) || port.valueOfLine(/^channel-group (\d+)/)) return [];
-  return [...port.keys()].flatMap((line) => {
-    const vlan = line.startsWith(start) ? Number(line.slice(start.length)) : 0;
-    return vlan && !port.has(`${start}${vlan - 1}`) && !port.has(`${start}${vlan + 1}`)
-      ? { line: unitKey([port.text], line), vlan }
-      : [];
-  });
 }
 
 export function adapted(unit: Unit, config: Block): Unit {

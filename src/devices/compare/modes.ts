@@ -1,0 +1,123 @@
+/**
+ * Entering a mode makes it, and so does joining a port channel. Such a mode is recorded, and looked
+ * at again when a unit leaves it. The lines of its record are those that it got from its first member.
+ */
+import { type Command, lasting, mode } from '../commands/command.js';
+import { isModeKey, modeKey, unitKey } from '../commands/units.js';
+import { isSame, type OwnedUnit } from './ownership.js';
+import type { Block } from './running-config.js';
+import type { Context, UnitChange } from './unit-change.js';
+
+export function modeChanges(context: Context, changes: readonly UnitChange[]): UnitChange[] {
+  const { layers, container, portChannels } = context.top.syntax;
+  const byMode = new Map<string, { path: string[]; users: UnitChange[] }>();
+  const byLayer = changes.toSorted(
+    (a, b) => layers.indexOf(a.unit.layer) - layers.indexOf(b.unit.layer),
+  );
+  for (const change of byLayer) {
+    const { modes, command } = change.unit;
+    const channel = portChannels?.channelOf(command.line);
+    const paths = modes.map((_, depth) => modes.slice(0, depth + 1));
+    for (const path of channel ? [[channel], ...paths] : paths) {
+      if (!container?.test(path.at(-1) ?? '')) continue;
+      const group = byMode.get(modeKey(path)) ?? { path, users: [] };
+      byMode.set(modeKey(path), group);
+      group.users.push(change);
+    }
+  }
+  return [...byMode.values()].flatMap(({ path, users }) => modeChange(context, path, users) ?? []);
+}
+
+function modeChange(
+  context: Context,
+  path: readonly string[],
+  users: readonly UnitChange[],
+): UnitChange | undefined {
+  const { top, ownership } = context;
+  const [key, modes, line] = [modeKey(path), path.slice(0, -1), path.at(-1) ?? ''];
+  if (ownership.get(unitKey(modes, line))) return undefined;
+  const [place, before, snapshot] = [
+    top.inside(...modes),
+    ownership.get(key),
+    ownership.snapshotOf(key),
+  ];
+  const isPutBack = users.some((each) => each.isPutBack && each.key === snapshot?.follows);
+  const isShown = place.shows(line);
+  const isMade = !isShown && users.some(({ after, target }) => after && target.length > 0);
+  if (!before && !isMade && !isPutBack) return undefined;
+
+  const layer = users[0]?.unit.layer ?? '';
+  const command = before?.command ?? mode(line, []);
+  const unit: OwnedUnit = { layer, modes, command, origin: 'added' };
+  const inside = users.filter((each) => each.unit.modes[modes.length] === line);
+  const inherited = new Set(command.children.map((each) => each.line));
+  const isUsed =
+    users.some(({ after }) => after && !after.isLeftover) ||
+    inside.some(({ target }) => target.some((each) => !inherited.has(each.line))) ||
+    (isShown && hasUnseenUnit(context, path, users));
+  const after =
+    (isPutBack ? snapshot?.owned : undefined) ?? (isUsed && (before || isMade) ? unit : undefined);
+  // What the mode had inherited would return in the place of our settings, and make it again.
+  if (!after && !isShown) for (const each of inside) each.target = [];
+  return {
+    ...{ key, unit, place, before, after, isPutBack, target: [], conflicts: [], foreignLines: [] },
+    found: before && isShown ? [lasting(line)] : [],
+  };
+}
+
+/** A default is not shown, so a mode may be empty on the switch and still have a setting of ours. */
+function hasUnseenUnit(
+  { top, ownership }: Context,
+  path: readonly string[],
+  users: readonly UnitChange[],
+): boolean {
+  const changing = new Set(users.map(({ key }) => key));
+  const own = new Set(users.flatMap(({ place, unit }) => place.blocksOf(unit.command.line)));
+  const inherited = ownership.get(modeKey(path))?.command.children.length ?? 0;
+  if ((top.inside(...path).block?.size ?? 0) > own.size + inherited) return false;
+  return ownership
+    .inOrder()
+    .some(
+      (key) =>
+        key.startsWith(modeKey(path)) &&
+        !isModeKey(key) &&
+        !changing.has(key) &&
+        !ownership.get(key)?.isLeftover &&
+        !!ownership.get(key),
+    );
+}
+
+/** The lines that a mode still has of those that it got from its first member. They go with it. */
+export function inheritedBy({ place, before }: UnitChange): Block[] {
+  if (before?.command.ownership !== 'mode') return [];
+  const inner = place.inside(before.command.line);
+  return before.command.children.flatMap(({ line }) => inner.blocksOf(line));
+}
+
+/** A mode that comes, goes or changes is put back with the first unit that has caused it. */
+export function snapshotModes(
+  { top, ownership }: Context,
+  modes: readonly UnitChange[],
+  units: readonly UnitChange[],
+): void {
+  for (const change of modes) {
+    const { key, unit, before, after, place } = change;
+    if (ownership.snapshotOf(key) || isSame(top.syntax, before?.command, after?.command)) continue;
+    const { line } = unit.command;
+    const follows = units.find(
+      (each) =>
+        each.snapshot &&
+        (each.key.startsWith(key) ||
+          top.syntax.portChannels?.channelOf(each.unit.command.line) === line),
+    )?.key;
+    const shown: Command[] = place.shows(line)
+      ? [
+          mode(
+            line,
+            inheritedBy(change).map(({ text }) => text),
+          ),
+        ]
+      : [];
+    if (follows !== undefined) change.snapshot = { ...unit, owned: before, shown, follows };
+  }
+}
