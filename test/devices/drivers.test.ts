@@ -192,7 +192,7 @@ await t.test(
 );
 
 await t.test('IOS XR: a route policy is typed as text, and repaired as a whole', async (t) => {
-  const { box, commit, driftOf, onDevice } = await start(t, 'ios-xr over SSH');
+  const { box, commit, refusalOf, driftOf, onDevice } = await start(t, 'ios-xr over SSH');
   const policy = (prefix: string) => ({
     profiles: {
       'route-policy-profile': { name: 'p', rule: { sequence: 10, action: 'permit', prefix } },
@@ -207,6 +207,12 @@ await t.test('IOS XR: a route policy is typed as text, and repaired as a whole',
   }
   const [head] = /^route-policy \S+/m.exec(box.show())!;
   box.running.apply(`${head}\n pass`);
+  await onDevice('box', 'sync-to');
+  t.match(await onDevice('box', 'check-sync'), { info: `left there: "${head} / pass"` });
+  t.match(await refusalOf(policy('10.3.0.0/16')), `"${head} / pass" would be lost`);
+
+  const lines = box.running.at([head])!;
+  lines.delete([...lines.keys()][0]!);
   t.match(await onDevice('box', 'check-sync'), { result: 'out-of-sync' });
   t.match(await onDevice('box', 'sync-to'), { result: 'true' });
   t.strictSame([driftOf('box', box), box.violations], [[], []]);

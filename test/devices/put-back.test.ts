@@ -11,6 +11,7 @@ import {
   noPortSettings,
   noTemplate,
   openDeployed,
+  openLeaf3,
   portSettings,
   routed,
   template,
@@ -189,16 +190,13 @@ await t.test("the operator's setting returns, though ours has come to be the sam
 });
 
 await t.test('a setting of ours that is hidden, or left over, is put back too', async (t) => {
-  const { attach, commit, refusalOf, store } = await openDeployed(t);
-  const leaf3 = await attach('leaf3');
+  const { leaf3, commit, failureOf } = await openLeaf3(t);
   leaf3.running.apply(
     'system default switchport shutdown\ninterface Ethernet1/9\n mtu 9216\n no shutdown',
   );
   const isPutBack = async (change: Change) => {
-    const [earlier, append] = [leaf3.running.everything, store.append.bind(store)];
-    store.append = () => Promise.reject(new Error('disk full'));
-    t.match(await refusalOf(change), 'disk full');
-    store.append = append;
+    const earlier = leaf3.running.everything;
+    t.match(await failureOf(change), 'disk full');
     t.strictSame(leaf3.running.everything, earlier);
   };
   await commit(portSettings('leaf3 Eth1/9', { mtu: 1500, enabled: false }));

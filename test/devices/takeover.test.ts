@@ -41,7 +41,7 @@ await t.test('from read-only to unlocked', async (t) => {
   await commit(asItIs('10.1.1.254'));
   await reaches('leaf3', 'out-of-sync');
   const obstacle =
-    '"interface Vlan110 / ip address 10.1.1.1/24 tag 12345" would become "ip address 10.1.1.254/24"';
+    '"interface Vlan110 / ip address 10.1.1.1/24 tag 12345" would become "ip address 10.1.1.254/24 tag 12345"';
   t.match(await onDevice('leaf3', 'compare-config'), { info: obstacle });
   t.match(
     (await dryRun(unlocked('leaf3', leaf3))).leaf3,
@@ -491,4 +491,35 @@ await t.test('a dry run knows what is un-deployed', async (t) => {
     { leaf3: 'vn-segment 10000' },
     'and a change brings all of it back',
   );
+});
+
+await t.test('a VLAN or a VRF that the fabric does not reach is not extended', async (t) => {
+  const { leaf3, connect, refusalOf } = await start(t);
+  await connect('unlocked');
+  for (const [missing, vlan, line] of [
+    [/ {2}member vni 10110\n.*\n/, 110, 'interface nve1 / member vni 10110'],
+    [/ {2}member vni 50001.*\n/, 900, 'interface nve1 / member vni 50001 associate-vrf'],
+    [/interface Vlan900\n( .*\n)+/, 900, 'interface Vlan900'],
+  ] as const) {
+    leaf3.running.root.clear();
+    leaf3.running.load(LIVE_LEAF.replace(missing, ''));
+    t.match(
+      await refusalOf(asItIs()),
+      `"vlan ${vlan}" would be extended over the fabric, by "${line}"`,
+    );
+  }
+});
+
+await t.test("what was adopted keeps the operator's values, and tells of new ones", async (t) => {
+  const { leaf3, connect, commit, sync } = await start(t);
+  await connect('unlocked');
+  await commit(asItIs());
+  await commit(asItIs('10.1.1.2'));
+  t.strictSame(leaf3.show().match(/ip address .*/g), ['ip address 10.1.1.2/24 tag 12345']);
+  await commit({ shop: { router: { id: '$r', 'vrf-name': 'blue' } } });
+  for (const line of ['10.1.1.2/24 tag 12345', 'rd 10.0.0.3:3', 'direct route-map TAGGED'])
+    t.match(leaf3.show(), line);
+  t.equal(await sync(), 'in sync');
+  leaf3.running.apply('vrf context blue\n no rd\n rd 9:9');
+  t.match(await sync(), 'left there: "vrf context blue / rd 9:9"');
 });

@@ -11,7 +11,7 @@ const MODES: [parent: RegExp, line: RegExp][] = [
     /^(vlan (\d|access-map)|vrf context|interface|router|evpn$|route-map|bridge-domain|encapsulation profile|vni|(ip|ipv6) access-list|line |vpc domain)/,
   ],
   [/^(router|vrf|neighbor|template) /, /^(address-family|neighbor|template|vrf) /],
-  [/^interface /, /^(member vni|service instance) /],
+  [/^interface /, /^(member vni|service instance|hsrp(?= \d)) /],
   [/^evpn$/, /^vni \d+ l2$/],
 ];
 /** What a port and its channel must agree on. */
@@ -127,8 +127,15 @@ export class NxosSession implements Session {
 
   private apply(modes: string[], line: string) {
     const { running, vrfsInDeletion, vrfDeletionTries } = this.box;
-    running.type(modes, line.replace(/^(channel-group \d+) force/, '$1'));
     const here = running.at(modes);
+    const isRepeated = here?.has(line) ?? false;
+    const wasRouted = here?.has('no switchport') ?? false;
+    running.type(modes, line.replace(/^(channel-group \d+) force/, '$1'));
+    const isSwitchedAnew = line === 'switchport' && wasRouted;
+    if (here && !isRepeated && (/^(no )?vrf member /.test(line) || isSwitchedAnew))
+      erase(here, /^(ip|ipv6) (address|forward|router|ospf|pim|dhcp)|^hsrp /);
+    if (here && line === 'no switchport') erase(here, /^(switchport|spanning-tree) /);
+    if (line.endsWith(' secondary')) here?.set('no ip redirects', new Map());
     if (line.startsWith('no vrf context ')) vrfsInDeletion.set(line.slice(3), vrfDeletionTries);
     const hasPeerGateway = () =>
       [...running.root.values()].some((each) => each.has('peer-gateway'));
@@ -153,7 +160,11 @@ function channelOf(port: Config | undefined) {
   return line && `interface port-channel${line.split(' ')[1]!}`;
 }
 
+function erase(port: Config, lines: RegExp) {
+  for (const each of [...port.keys()]) if (lines.test(each)) port.delete(each);
+}
+
 function inherit(heir: Config, from: Config) {
-  for (const each of [...heir.keys()]) if (SHARED.test(each)) heir.delete(each);
+  erase(heir, SHARED);
   for (const each of from.keys()) if (SHARED.test(each)) heir.set(each, new Map());
 }

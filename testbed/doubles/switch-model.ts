@@ -201,7 +201,8 @@ function allow(port: Config, line: string) {
   const lineOf = (vlan: number) => `${ALLOWED} add ${vlan}`;
   const listed = [...port.keys()].filter((each) => each.startsWith(ALLOWED));
   const isTrunk = port.has('switchport mode trunk');
-  const [, verb, list = ''] = /vlan (?:(add|remove) )?([\d,-]+|none)$/.exec(line) ?? [];
+  const [, verb, list = ''] =
+    /vlan (?:(add|remove) )?([\d,-]+|none)$/.exec(line.replace(/ all$/, ' 1-4094')) ?? [];
   const vlans = /\d/.test(list) ? unfolded(list) : [];
   if (verb === 'add' && isTrunk && listed.length === 0) return;
   if (!verb) for (const each of listed) port.delete(each);

@@ -22,6 +22,8 @@ export interface Command {
   readonly isFallback?: boolean;
   /** Its VNI was allocated, not asked for. If the operator has the same, that is chance. */
   readonly isAllocated?: boolean;
+  /** The id of the network or the router that it is for. */
+  readonly owner?: string;
 }
 
 /** The layers that hold the settings of ports, and nothing else. Each platform has some of them. */
@@ -29,6 +31,10 @@ export const SETTINGS_LAYERS = ['channels', 'physicalPorts'] as const;
 
 /** The last layers of a platform: what templates make, before the lines that may name it. */
 export const TEMPLATE_LAYERS = ['templateObjects', 'templateLines'] as const;
+
+export function isOfTemplate({ layer }: { readonly layer: string }): boolean {
+  return TEMPLATE_LAYERS.some((each) => each === layer);
+}
 
 type Options = Pick<Command, 'undo' | 'basis' | 'slot' | 'bracket' | 'isFallback'>;
 

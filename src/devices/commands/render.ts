@@ -69,13 +69,22 @@ export function* render(platform: Platform, items: readonly PlanItem[]): Work<La
   for (const { item } of sorted.sort((a, b) => (a.key < b.key ? -1 : 1))) {
     const rendering = platform.render(item);
     const isAllocated = 'segment' in item && !item.segment.isRequested;
+    const owner = 'segment' in item ? item.segment.owner : item.kind === 'gateway' && item.owner;
     for (const [i, layer] of platform.layers.entries()) {
-      for (const command of commandsOf(rendering[layer]))
+      for (const each of commandsOf(rendering[layer])) {
+        const command = owner ? ownedBy(owner.id, each) : each;
         layers[i]?.push(isAllocated ? { ...command, isAllocated } : command);
+      }
     }
     yield;
   }
   return layers;
+}
+
+function ownedBy(owner: string, command: Command): Command {
+  return command.ownership === 'mode'
+    ? { ...command, children: command.children.map((child) => ownedBy(owner, child)) }
+    : { ...command, owner };
 }
 
 type SortField = 'order' | 'port' | 'vlan' | 'address' | 'name' | 'number';

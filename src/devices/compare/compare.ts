@@ -2,17 +2,21 @@
 import type { Work } from '../../tree/index.js';
 import { type Command, type Step, stepsBetween } from '../commands/command.js';
 import { type Goal, isModeKey, layered, type Unit } from '../commands/units.js';
-import { departuresIn } from './channel-departures.js';
+import { carryOperatorsLines } from './carried-lines.js';
+import type { Context, UnitChange } from './change.js';
+import { returnDisplaced } from './displaced.js';
 import { noteErasures } from './erasures.js';
 import { noteFullTrunks, spellOutFullTrunks } from './full-trunks.js';
-import { keywordOf } from './match.js';
 import { inheritedBy, modeChanges, snapshotModes } from './modes.js';
 import { OwnedLines, type Ownership, UNSETTLED } from './ownership.js';
-import { followPortChannels } from './port-channels.js';
+import { departuresIn } from './port-channels/departures.js';
+import { followPortChannels } from './port-channels/members.js';
+import { findRespelled, noteLookAlikes } from './respelled.js';
 import { type Block, blockOf } from './running-config.js';
 import { spelled } from './spelling.js';
 import type { Conflict, Place } from './syntax.js';
-import { changeOf, type Context, isWithin, removable, type UnitChange } from './unit-change.js';
+import { replaceLists } from './trunk-lists.js';
+import { changeOf, isWithin, removable } from './unit-change.js';
 
 export interface Comparison {
   readonly steps: readonly Step[];
@@ -39,7 +43,7 @@ export function* compare(
   const keys = [...known.filter((each) => !goal.wanted.has(each)), ...goal.wanted.keys()];
   let units = yield* unitChanges(read, keys);
   const departures = departuresIn(read, units);
-  const context = departures.context;
+  const { context } = departures;
   if (context !== read) units = yield* unitChanges(context, keys);
   const modes = modeChanges(context, units);
   const changes = [...modes, ...units];
@@ -47,7 +51,7 @@ export function* compare(
   for (const each of modes) each.found = each.found.filter(({ ownership }) => ownership === 'ours');
   findTakenVnis(context, changes);
   keepUnstarted(changes);
-  const preparation = [...departures.steps, ...followPortChannels(read, departures, changes)];
+  const preparation = [...departures.steps, ...followPortChannels(top, departures, changes)];
   snapshotModes(context, modes, units);
 
   const byKey = new Map(units.map((change) => [change.key, change]));
@@ -67,6 +71,7 @@ export function* compare(
   );
   const steps = [...preparation, ...spelled(context.top, edit)];
   noteErasures(read, units, steps.length > 0);
+  noteLookAlikes(context, units, steps.length > 0);
   const isPermitted = ({ path, isFinal }: Conflict): boolean =>
     !isFinal && mayOverwrite.some((each) => `${path} / `.startsWith(`${each} / `));
   return {
@@ -86,7 +91,10 @@ function* unitChanges(context: Context, keys: readonly string[]): Work<UnitChang
   }
   tieRepairs(changes);
   noteFullTrunks(context, changes);
-  returnDisplaced(changes);
+  const lists = replaceLists(context, changes);
+  returnDisplaced(changes.filter((each) => !lists.has(each)));
+  carryOperatorsLines(context, changes);
+  findRespelled(context, changes);
   return changes;
 }
 
@@ -96,40 +104,6 @@ function tieRepairs(changes: readonly UnitChange[]): void {
   for (const change of changes.filter(({ isRepair }) => isRepair))
     change.snapshot =
       follows === undefined ? undefined : change.snapshot && { ...change.snapshot, follows };
-}
-
-/** What a unit has displaced returns when it goes, or passes to the next unit for that setting. */
-function returnDisplaced(changes: readonly UnitChange[]): void {
-  const gone = changes.filter(({ before, after }) => before?.displaced?.length && !after);
-  if (gone.length === 0) return;
-  const settingOf = ({ place, unit: { command } }: UnitChange): string =>
-    place.pathOf(place.settingOf(command.line)?.name ?? keywordOf(command.line));
-  const staying = changes.flatMap((each) => (each.after ? { each, setting: settingOf(each) } : []));
-  for (const change of gone) {
-    const { place, unit, before, found, target } = change;
-    const displaced = before?.displaced ?? [];
-    const isKnown = !!place.settingOf(unit.command.line);
-    const inherits = ({ after }: UnitChange): boolean =>
-      !!after?.displaced?.some(({ line }) => line === displaced[0]?.line);
-    // Of a command that we do not know, only a new line that starts alike is taken for the next value.
-    const name = settingOf(change);
-    const heir = staying.find(
-      ({ each, setting }) => setting === name && (isKnown || !each.before || inherits(each)),
-    )?.each;
-    if (heir?.after) {
-      const own = heir.after.displaced ?? [];
-      if (!heir.isPutBack && !inherits(heir) && !(isKnown && own.length > 0))
-        heir.after = { ...heir.after, displaced: [...own, ...displaced] };
-    } else if (target.length === 0 && (found.length > 0 || !place.rivalOf(unit.command.line))) {
-      const isOwn = ({ line }: Command): boolean => place.isSame(line, unit.command.line);
-      target.push(
-        ...displaced.flatMap((each) => {
-          if (isOwn(each)) return found.length > 0 ? found : each;
-          return place.shows(each.line) ? [] : each;
-        }),
-      );
-    }
-  }
 }
 
 /**

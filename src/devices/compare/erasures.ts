@@ -4,36 +4,42 @@
  */
 import { type Command, ours, SETTINGS_LAYERS, TEMPLATE_LAYERS } from '../commands/command.js';
 import { Matcher } from './match.js';
-import { membershipOf } from './port-channels.js';
+import { membershipOf } from './port-channels/forecast.js';
 import type { Place } from './syntax.js';
-import type { Context, UnitChange } from './unit-change.js';
+import type { Context, UnitChange } from './change.js';
 
 const LAYERS: readonly string[] = [...SETTINGS_LAYERS, ...TEMPLATE_LAYERS];
 
-/** Once the switch has been read after the push, only the lines that are really gone are kept. */
+/** Once the push has ended, only the lines that are really gone are kept. */
 export function noteErasures(
   { top, ownership, lines }: Context,
   changes: readonly UnitChange[],
   isToBeSent: boolean,
 ): void {
-  const inInterfaces = changes.filter(
-    ({ unit: { layer, modes } }) =>
-      LAYERS.includes(layer) && modes.length === 1 && modes[0]?.startsWith('interface '),
-  );
-  const matcher = new Matcher(lines, undefined);
-  const noted = new Set<string>();
-  for (const change of inInterfaces) {
+  const inInterfaces = changes.flatMap((change) => {
+    const { layer, modes } = change.unit;
     const snapshot = change.snapshot ?? ownership.snapshotOf(change.key);
-    const name = change.unit.modes.join();
+    const [name = '', deeper] = modes;
+    const isInInterface = LAYERS.includes(layer) && name.startsWith('interface ') && !deeper;
+    return snapshot && isInInterface && !change.isPutBack ? { change, snapshot, name } : [];
+  });
+  const noted = new Set(
+    inInterfaces.flatMap(({ snapshot, name }) => (snapshot.atRisk ? name : [])),
+  );
+  for (const { change, snapshot, name } of inInterfaces) {
     const place = top.inside(name);
-    if (!snapshot || change.isPutBack || !place.block || lines.has(place.block)) continue;
-    const erased = snapshot.erased?.filter(({ line }) => isGone(place, line)) ?? [];
-    if (isToBeSent && !noted.has(name)) {
+    const { atRisk, erased = [] } = snapshot;
+    if (!isToBeSent && atRisk) {
+      const gone = [...erased, ...atRisk].filter(({ line }) => isGone(place, line));
+      change.snapshot = { ...snapshot, atRisk: undefined, erased: gone };
+    } else if (isToBeSent && !noted.has(name) && place.block && !lines.has(place.block)) {
       const siblings = changes.filter(({ unit }) => unit.modes.join() === name);
-      erased.push(...bystanders(matcher, place, siblings));
+      change.snapshot = {
+        ...snapshot,
+        atRisk: bystanders(new Matcher(lines, undefined), place, siblings),
+      };
       noted.add(name);
     }
-    if (erased.length > 0 || snapshot.erased) change.snapshot = { ...snapshot, erased };
   }
 }
 

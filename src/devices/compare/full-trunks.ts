@@ -1,6 +1,6 @@
 /** A trunk whose list has every VLAN shows none, like one that the operator has left open. */
 import type { Block } from './running-config.js';
-import type { Context, UnitChange } from './unit-change.js';
+import type { Context, UnitChange } from './change.js';
 
 /** A list that gets its last VLAN is no longer shown. The ledger tells that from a trunk that had none. */
 export function noteFullTrunks({ top }: Context, changes: readonly UnitChange[]): void {

@@ -13,6 +13,21 @@ export function keywordOf(line: string): string {
   return /^(?:no )?((?:ip\S* )?\S+)/.exec(line)?.[1] ?? '';
 }
 
+/** The entries of such a list are lines side by side, on each system that has them. */
+const LIST_OF_OURS = /^(route-map|(ip|ipv6) prefix-list|vlan access-map) vtc-\S+ /;
+const entryIndexes = new WeakMap<Block, Map<string, Block[]>>();
+
+function entriesIn(mode: Block): Map<string, Block[]> {
+  let index = entryIndexes.get(mode);
+  if (index) return index;
+  entryIndexes.set(mode, (index = new Map<string, Block[]>()));
+  for (const [line, block] of mode) {
+    const list = LIST_OF_OURS.exec(line)?.[0];
+    if (list) index.set(list, [...(index.get(list) ?? []), block]);
+  }
+  return index;
+}
+
 export class Matcher {
   /** `owned` is the ledger's record of the unit that is looked for. A put-back wants the very lines. */
   constructor(
@@ -67,6 +82,18 @@ export class Matcher {
     return isStrict && !rival ? [{ path: place.modes.join(' / '), reason: `lacks "${line}"` }] : [];
   }
 
+  /** Those of a unit. Others share a block that lasts, unless it is part of a list with a name of ours. */
+  foreignLinesOf(place: Place, command: Command): string[] {
+    const list = LIST_OF_OURS.exec(command.line)?.[0];
+    const inside = list || command.ownership === 'ours' ? this.foreignLines(place, command) : [];
+    if (!list || !place.block) return inside;
+    const own = place.blocksOf(command.line);
+    const beside = (entriesIn(place.block).get(list) ?? []).filter(
+      (block) => !own.includes(block) && !this.lines.has(block) && !this.lines.isBorrowed(block),
+    );
+    return [...inside, ...beside.map(({ text }) => place.pathOf(text))];
+  }
+
   /** The paths of the lines inside a block that are not ours. */
   foreignLines(place: Place, command: Command): string[] {
     const inner = place.inside(command.line);
@@ -77,7 +104,9 @@ export class Matcher {
         !place.syntax.addedBySwitch?.test(line) &&
         !this.lines.has(block) &&
         !this.lines.isBorrowed(block) &&
-        !command.children.some((child) => inner.rivalOf(child.line) === block),
+        !command.children.some(
+          (child) => !this.mayDiffer(child) && inner.rivalOf(child.line) === block,
+        ),
     );
     return [
       ...others.flatMap(([, block]) =>
@@ -119,14 +148,26 @@ export class Matcher {
     );
   }
 
-  /** Likewise, with a trunk's VLANs as one list, which also a trunk that has lost its list will take. */
+  /** The operator's lines in a block of ours, each below the lines of ours that lead to it. */
+  operatorsTree(place: Place, command: Command): Command[] {
+    const inner = place.inside(command.line);
+    const own = new Set(command.children.flatMap(({ line }) => inner.blocksOf(line)));
+    const theirs = this.operatorsLines(inner.block, (block) => !own.has(block));
+    const below = command.children.map((child) =>
+      ours(child.line, this.operatorsTree(inner, child)),
+    );
+    return [...below.filter(({ children }) => children.length > 0), ...theirs];
+  }
+
+  /** Like `operatorsLines`, with a trunk's VLANs as one list, which also a trunk that has lost its list will take. */
   restorableLines(
     { block, syntax: { trunks } }: Place,
     test: (block: Block) => boolean,
   ): Command[] {
     const commands = this.operatorsLines(block, test);
     const isEntry = ({ line }: Command): boolean => !!trunks?.entry.test(line);
-    const list = trunks?.listOf(commands.filter(isEntry).map(({ line }) => line)) ?? [];
+    const entries = commands.filter(isEntry).map(({ line }) => line);
+    const list = entries.length > 0 && trunks?.listOf(entries);
     return [...commandsOf(list), ...commands.filter((each) => !isEntry(each))];
   }
 
@@ -140,15 +181,20 @@ export class Matcher {
     return !this.isPutBack && (!this.owned || this.owned.origin === 'adopted');
   }
 
+  /** Whether the operator's value will do in its place. That value stays a line of theirs. */
+  private mayDiffer({ isFallback }: Command): boolean {
+    return !!isFallback && this.isAdopted;
+  }
+
   private derivedIn(mode: Place, wanted: Command | undefined): readonly Command[] {
     return (wanted && this.isAdopted ? mode.syntax.derived?.(mode, wanted.children) : []) ?? [];
   }
 
   /** A line that was taken and then not shown is that switch's default, until its rival shows up. */
-  private holdsUnseen(place: Place, { line, isFallback }: Command, wasSent: boolean): boolean {
-    const { owned } = this;
+  private holdsUnseen(place: Place, command: Command, wasSent: boolean): boolean {
+    const [{ owned }, { line }] = [this, command];
     if (place.syntax.implies(place, line)) return true;
-    if (isFallback && this.isAdopted && this.rivalOf(place, line)) return true;
+    if (this.mayDiffer(command) && this.rivalOf(place, line)) return true;
     return (
       wasSent &&
       !!place.block &&

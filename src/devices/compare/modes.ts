@@ -6,7 +6,7 @@ import { type Command, lasting, mode } from '../commands/command.js';
 import { isModeKey, modeKey, unitKey } from '../commands/units.js';
 import { isSame, type OwnedUnit } from './ownership.js';
 import type { Block } from './running-config.js';
-import type { Context, UnitChange } from './unit-change.js';
+import type { Context, UnitChange } from './change.js';
 
 export function modeChanges(context: Context, changes: readonly UnitChange[]): UnitChange[] {
   const { layers, container, portChannels } = context.top.syntax;
@@ -74,17 +74,12 @@ function hasUnseenUnit(
   const changing = new Set(users.map(({ key }) => key));
   const own = new Set(users.flatMap(({ place, unit }) => place.blocksOf(unit.command.line)));
   const inherited = ownership.get(modeKey(path))?.command.children.length ?? 0;
+  // One that shows other lines stays anyway.
   if ((top.inside(...path).block?.size ?? 0) > own.size + inherited) return false;
-  return ownership
-    .inOrder()
-    .some(
-      (key) =>
-        key.startsWith(modeKey(path)) &&
-        !isModeKey(key) &&
-        !changing.has(key) &&
-        !ownership.get(key)?.isLeftover &&
-        !!ownership.get(key),
-    );
+  return ownership.inOrder().some((key) => {
+    const unit = key.startsWith(modeKey(path)) && !isModeKey(key) && ownership.get(key);
+    return !!unit && !unit.isLeftover && !changing.has(key);
+  });
 }
 
 /** The lines that a mode still has of those that it got from its first member. They go with it. */

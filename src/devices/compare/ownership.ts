@@ -18,6 +18,8 @@ export interface OwnedUnit extends Unit {
   readonly origin?: 'added' | 'adopted' | 'borrowed' | undefined;
   /** The operator's lines that it has replaced. They return when it goes. */
   readonly displaced?: readonly Command[] | undefined;
+  /** The operator's lines from the block that it takes the place of, until the switch has them again. */
+  readonly carried?: readonly Command[] | undefined;
   /** The paths of the operator's lines that were in or beside it from the start. */
   readonly tolerated?: readonly string[] | undefined;
   /** Those of its lines that a switch may hide, and that this one was seen to show. */
@@ -35,8 +37,11 @@ export interface Snapshot extends Unit {
   readonly owned?: OwnedUnit | undefined;
   /** What was read in its place: our lines and the operator's alike. */
   readonly shown: readonly Command[];
-  /** The operator's other lines in its interface, as far as the push may have erased them. */
+  /** During a push: the operator's other lines in its interface. Afterwards: those that it has erased. */
+  readonly atRisk?: readonly Command[] | undefined;
   readonly erased?: readonly Command[] | undefined;
+  /** While a line of it has not been read back: the paths of the lines that started like it before. */
+  readonly lookAlikes?: readonly string[] | undefined;
   /** For a mode, or a unit that was only repaired: the key of the changed unit with which it goes back. */
   readonly follows?: string | undefined;
 }
@@ -128,6 +133,6 @@ function isLeftoverSetting({ isLeftover, origin, command }: OwnedUnit): boolean 
   return !!isLeftover && command.children.length === 0 && (origin ?? command.slot) !== undefined;
 }
 
-export function adapted({ syntax, root }: Place, unit: Unit): Unit {
-  return syntax.adapted?.(unit, root) ?? unit;
+export function adapted({ syntax, root }: Place, unit: OwnedUnit): Unit {
+  return syntax.adapted?.(unit, root, unit.origin === 'added') ?? unit;
 }

@@ -50,12 +50,20 @@ export interface OurLines {
 export type Takeover = 'use' | 'adopt' | Block | Conflict | undefined;
 
 export interface Trunks {
+  /** Matches each line about a trunk's allowed VLANs. */
+  readonly line: RegExp;
   /** Matches the canonical line that allows one VLAN. */
   readonly entry: RegExp;
   /** Those lines for every VLAN. */
   readonly all: readonly string[];
-  /** The lines that give a trunk just these entries, whatever it has. */
-  listOf(entries: readonly string[]): string[];
+  /** The line that allows no VLAN. */
+  readonly none: string;
+  /** Whether a line replaces the list, rather than changing it. */
+  isWhole(line: string): boolean;
+  /** For a line that adds VLANs, the one that takes them away. */
+  removalOf(line: string): string | undefined;
+  /** The commands that give any trunk the list that these lines stand for. Equal lists get equal ones. */
+  listOf(lines: readonly string[]): string[];
 }
 
 /** Of a system on which a member has the settings of its channel, and keeps them when it leaves. */
@@ -104,8 +112,8 @@ export interface Syntax extends Spelling {
   /** Matches the modes that entering makes, and that can go again when they are empty. */
   readonly container?: RegExp;
   segmentsIn(config: Block): Segment[];
-  /** A unit with the lines that only some releases need. */
-  adapted?(unit: Unit, config: Block): Unit;
+  /** A unit as this switch needs it. `isOursAlone` says that it was never the operator's. */
+  adapted?(unit: Unit, config: Block, isOursAlone: boolean): Unit;
   /** Matches the head of a block that cannot be edited, only written again as a whole. */
   readonly program?: RegExp;
   readonly trunks?: Trunks;

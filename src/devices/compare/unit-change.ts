@@ -1,49 +1,22 @@
 /** What one unit needs on a switch: to be made, adopted, changed, removed or put back. */
-import { type Command, ours, TEMPLATE_LAYERS } from '../commands/command.js';
-import { type Goal, touches, union, type Unit } from '../commands/units.js';
-import { childOf, keywordOf, Matcher, visibleLines } from './match.js';
+import type { Command } from '../commands/command.js';
+import { touches, union, type Unit } from '../commands/units.js';
+import { takeOver } from './adoption.js';
+import { withCarried } from './carried-lines.js';
+import type { Context, UnitChange } from './change.js';
+import { displacedBy, findErasedByRemoval, removeInParts } from './displaced.js';
+import { childOf, Matcher, visibleLines } from './match.js';
 import {
   adapted,
   isSame,
   isWantedAs,
   type OwnedLines,
   type OwnedUnit,
-  type Ownership,
   type Snapshot,
 } from './ownership.js';
-import { Block, blockOf } from './running-config.js';
-import type { Conflict, Place } from './syntax.js';
 
-/** The basis of a program that differs in any way. */
+/** The basis of a program that lacks a line. */
 const GARBLED = '!';
-
-export interface UnitChange {
-  readonly key: string;
-  readonly unit: Unit;
-  readonly place: Place;
-  /** What the switch has in the unit's place, and what it is to have. */
-  found: Command[];
-  target: Command[];
-  /** The ledger's record of it now, and once the switch has the target. */
-  readonly before: OwnedUnit | undefined;
-  after: OwnedUnit | undefined;
-  /** To be kept, because this is the first change since the unit was confirmed. */
-  snapshot?: Snapshot | undefined;
-  /** It is wanted as it was, and the switch has drifted from that. */
-  isRepair?: boolean;
-  /** It is a membership that the port leaves before all other steps, and then takes up again. */
-  isRejoined?: true;
-  readonly isPutBack: boolean;
-  readonly conflicts: Conflict[];
-  readonly foreignLines: string[];
-}
-
-export interface Context {
-  readonly top: Place;
-  readonly goal: Goal;
-  readonly ownership: Ownership;
-  readonly lines: OwnedLines;
-}
 
 export function changeOf(context: Context, key: string): UnitChange | undefined {
   const { top, ownership, lines, goal } = context;
@@ -72,6 +45,8 @@ export function changeOf(context: Context, key: string): UnitChange | undefined 
     change.snapshot = { layer, modes, command: { ...command, children: [] }, owned: before, shown };
     change.isRepair = !isChanged;
   }
+  removeInParts(change);
+  findErasedByRemoval(change, matcher);
   return change;
 }
 
@@ -114,7 +89,8 @@ function shownBefore(
 /** They are in the way of a change. Beside a unit that stays as it is, they are drift. */
 function meetContradictions(change: UnitChange, lines: OwnedLines, isChanged: boolean): void {
   const { place, unit, after } = change;
-  const contradictions = place.syntax.contradictionsOf?.(place, adapted(place, unit), lines) ?? [];
+  const contradictions =
+    place.syntax.contradictionsOf?.(place, adapted(place, after ?? unit), lines) ?? [];
   if (!isChanged) {
     change.foreignLines.push(...contradictions.map(({ path }) => path));
     return;
@@ -131,7 +107,7 @@ function putBack(
   change: UnitChange,
   matcher: Matcher,
   own: OwnedUnit | undefined,
-  { owned, shown: inItsPlace, erased = [] }: Snapshot,
+  { owned, shown: inItsPlace, atRisk = [], erased = [] }: Snapshot,
 ): void {
   const { place, unit } = change;
   const command = own && adapted(place, own).command;
@@ -139,7 +115,7 @@ function putBack(
   // A switch erases a setting. If it has another value, someone has given it that.
   const isReplaced = (each: Command): boolean =>
     !!place.settingOf(each.line) && !!matcher.rivalOf(place, each.line);
-  const shown = [...inItsPlace, ...erased.filter((each) => !isReplaced(each))];
+  const shown = [...inItsPlace, ...[...erased, ...atRisk].filter((each) => !isReplaced(each))];
   change.after = owned;
   change.target = [...shown];
   const ofUnit = matcher.found(
@@ -165,118 +141,50 @@ function provide(
   wanted: Unit,
 ): void {
   const { place } = change;
-  const { command } = adapted(place, wanted);
+  const { command } = adapted(place, { ...wanted, origin: own?.origin });
   const origin = own ? own.origin : takeOver(change, matcher, command);
   if (origin === 'borrowed') {
     change.after = { ...wanted, origin, displaced: change.before?.displaced };
     return;
   }
-  change.target = [command];
-  change.found = matcher.found(place, own && adapted(place, own).command, command);
-  const [found] = change.found;
+  const target = own?.carried ? withCarried(place, command, own.carried) : command;
+  change.target = [target];
+  change.found = matcher.found(place, own && adapted(place, own).command, target);
   const isShown = place.shows(command.line);
-  const foreign =
-    isShown && command.ownership === 'ours' ? matcher.foreignLines(place, command) : [];
+  const foreign = isShown ? matcher.foreignLinesOf(place, command) : [];
   const tolerated = own ? own.tolerated : foreign;
-  if (found && place.syntax.program?.test(command.line)) {
-    if (foreign.length > 0 || !isWithin(command, found))
-      change.found = [{ ...found, basis: GARBLED }];
-  } else change.foreignLines.push(...foreign.filter((path) => !tolerated?.includes(path)));
+  if (place.syntax.program?.test(command.line)) rewriteProgram(change, command, foreign);
+  else change.foreignLines.push(...foreign.filter((path) => !tolerated?.includes(path)));
 
-  if (found && isShown && isRemadeForItsOwner(found, command)) {
-    const [read] = matcher.reading(place, found);
-    if (read) change.target = [withOperatorsLines(place, command, found, read)];
-  }
   // A changed line of ours is drift, and not the operator's to get back, unless it is a setting of a port.
   const isDrift = !!own && !['label', 'tuning'].includes(place.settingOf(command.line)?.kind ?? '');
-  const displaced = isDrift || (found && isShown) ? [] : displacedBy(change, matcher, command);
+  const isThere = isShown && change.found.length > 0;
+  const displaced = isDrift || isThere ? [] : displacedBy(change, matcher, command);
   change.after = {
     ...wanted,
     origin,
     tolerated,
     displaced: displaced.length > 0 ? displaced : own?.displaced,
+    carried: own?.carried,
     visible: visibleLines(place, command),
     fillsTrunk: own?.fillsTrunk,
   };
 }
 
-/** For a unit that is not ours yet. */
-function takeOver(change: UnitChange, matcher: Matcher, command: Command): OwnedUnit['origin'] {
-  const { place, unit, conflicts } = change;
-  const verdict = place.syntax.takeoverOf(place, unit, matcher.lines);
-  if (verdict === 'use') return 'borrowed';
-  if (typeof verdict === 'object') {
-    conflicts.push(verdict instanceof Block ? { path: place.pathOf(verdict.text) } : verdict);
-    return 'adopted';
-  }
-  const path = place.pathOf(command.line);
-  if (!place.shows(command.line)) {
-    if (place.syntax.implies(place, command.line)) return 'borrowed';
-    conflicts.push(...matcher.conflicts(place, command, false));
-    return command.isFallback && place.rivalOf(command.line) ? 'adopted' : 'added';
-  }
-  const differences = matcher.conflicts(place, command, true);
-  if (differences.length === 0 && isThereByChance(place, command))
-    conflicts.push({ path, reason: 'is adopted only by a static request for its VNI' });
-  else if (command.ownership === 'lasting' && differences.length === 0) return 'borrowed';
-  else if (verdict === 'adopt') conflicts.push(...differences);
-  else if (command.ownership === 'lasting')
-    conflicts.push(...matcher.conflicts(place, command, false));
-  else if (command.children.length === 0) return 'borrowed';
-  else if (differences.length + matcher.foreignLines(place, command).length > 0)
-    conflicts.push({ path });
-  return 'adopted';
-}
-
-/** Unless it has our label too, as after a restore from an older backup. */
-function isThereByChance(place: Place, command: Command): boolean {
-  const { line, children, isAllocated } = command;
-  const hasVni = place.syntax.segmentsIn(blockOf(place.syntax, [command])).some(({ vni }) => vni);
-  const isOurs =
-    children.length > 0 && children.every((each) => place.inside(line).shows(each.line));
-  return !!isAllocated && hasVni && !isOurs;
-}
-
 /**
- * The operator's lines that a command may replace. A template can have any command, so there it is
- * each line that starts alike or may be erased; the ledger keeps those that then really go.
+ * A program that lacks a line of ours is written again. One that only has more lines is left, and
+ * since their places in a new version are not known, they are in the way of that.
  */
-function displacedBy(
-  { place, unit, found }: UnitChange,
-  matcher: Matcher,
-  command: Command,
-): Command[] {
-  const { line, slot, ownership } = command;
-  const kind = place.settingOf(line)?.kind;
-  const isTemplate = TEMPLATE_LAYERS.some((layer) => layer === unit.layer);
-  const rivals = found.filter((each) => each.line !== line);
-  if (!isTemplate)
-    return slot !== undefined || (ownership === 'ours' && kind !== 'tuning') ? rivals : [];
-  const erased = place.syntax.erasedBy?.(line);
-  const isAlike = ({ size, text }: Block): boolean =>
-    !kind && size === 0 && keywordOf(text) === keywordOf(line);
-  return [
-    ...(kind ? rivals : []),
-    ...matcher.restorableLines(place, (block) => isAlike(block) || !!erased?.test(block.text)),
-  ];
-}
-
-/** A basis starts with what the block is for. The operator's lines do not pass to another tenant. */
-function isRemadeForItsOwner(found: Command, wanted: Command): boolean {
-  const [was, is] = [found, wanted].map(({ basis }) => String(basis).split(' ', 1)[0]);
-  return found.basis !== wanted.basis && was === is;
-}
-
-/** A block that is made again keeps the operator's lines, also those that stand in for ours. */
-function withOperatorsLines(place: Place, wanted: Command, found: Command, read: Command): Command {
-  const inner = place.inside(wanted.line);
-  const own = wanted.children.flatMap((child) => {
-    const [present, shown] = [childOf(found, child.line), childOf(read, child.line)];
-    if (present && shown) return withOperatorsLines(inner, child, present, shown);
-    return present && inner.rivalOf(child.line) ? [] : child;
-  });
-  const theirs = read.children.filter(({ line }) => !childOf(found, line));
-  return { ...wanted, children: [...own, ...theirs] };
+function rewriteProgram(change: UnitChange, wanted: Command, foreign: readonly string[]): void {
+  const [found] = change.found;
+  if (!found) return;
+  if (found.basis === wanted.basis) {
+    if (isWithin(wanted, found)) change.foreignLines.push(...foreign);
+    else change.found = [{ ...found, basis: GARBLED }];
+  } else if (change.before && isWithin(change.before.command, found)) {
+    const reason = `would be lost when "${wanted.line}" is written again`;
+    change.conflicts.push(...foreign.map((path) => ({ path, reason })));
+  }
 }
 
 export function isWithin(part: Command, whole: Command | undefined): boolean {

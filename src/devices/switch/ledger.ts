@@ -14,6 +14,7 @@ import {
   unitKey,
 } from '../commands/units.js';
 import type { Comparison } from '../compare/compare.js';
+import { reallyDisplaced } from '../compare/displaced.js';
 import {
   isSame,
   isWantedAs,
@@ -41,12 +42,14 @@ const command: z.ZodType<Command> = z.object({
   bracket: z.tuple([z.string(), z.string()]).optional(),
   isFallback: z.boolean().optional(),
   isAllocated: z.boolean().optional(),
+  owner: z.string().optional(),
 });
 const unit = z.object({ layer: z.string(), modes: z.array(z.string()), command });
 const storedEntry = unit.extend({
   order: z.int(),
   origin: z.enum(['added', 'adopted', 'borrowed']).optional(),
   displaced: z.array(command).optional(),
+  carried: z.array(command).optional(),
   tolerated: z.array(z.string()).optional(),
   visible: z.array(z.string()).optional(),
   isPending: z.boolean().optional(),
@@ -56,7 +59,9 @@ const storedEntry = unit.extend({
 const storedSnapshot = unit.extend({
   owned: storedEntry.optional(),
   shown: z.array(command),
+  atRisk: z.array(command).optional(),
   erased: z.array(command).optional(),
+  lookAlikes: z.array(z.string()).optional(),
   follows: z.string().optional(),
 });
 
@@ -177,11 +182,8 @@ export class Ledger implements Ownership {
     const snapshots = newSnapshots(comparison);
     for (const { key, place, after, isPutBack } of comparison.changes) {
       const order = this.entries.get(key)?.order ?? ++this.lastOrder;
-      // One that is shown was never replaced, unless our own value has come to be the same.
-      const displaced = after?.displaced?.filter(
-        ({ line }) => !place.shows(line) || place.isSame(line, after.command.line),
-      );
-      entries.set(key, after && { ...after, displaced, order });
+      const displaced = after && reallyDisplaced(place, after);
+      entries.set(key, after && { ...after, displaced, carried: undefined, order });
       if (isPutBack) snapshots.set(key, undefined);
     }
     return this.write(entries, snapshots, false);

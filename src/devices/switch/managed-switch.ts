@@ -7,6 +7,7 @@ import { paced } from '../../tree/index.js';
 import { formatSteps, type Step, stepsBetween } from '../commands/command.js';
 import { type Goal, layered, unitKey } from '../commands/units.js';
 import { compare, type Comparison } from '../compare/compare.js';
+import { irreversible } from '../compare/irreversible.js';
 import type { Ownership } from '../compare/ownership.js';
 import { Place } from '../compare/syntax.js';
 import { excerpt, readOnly, SwitchError } from '../transport/errors.js';
@@ -199,8 +200,11 @@ export class ManagedSwitch {
     }
   }
 
-  private compared(goal: Goal, ownership: Ownership, access?: Access): Promise<Comparison> {
-    return paced(compare(this.top(), ownership, goal, access?.mayOverwrite));
+  private async compared(goal: Goal, ownership: Ownership, access?: Access): Promise<Comparison> {
+    const comparison = await paced(compare(this.top(), ownership, goal, access?.mayOverwrite));
+    const untypable = access?.driver.untypable;
+    const more = untypable ? irreversible(comparison.changes, untypable) : [];
+    return { ...comparison, conflicts: [...comparison.conflicts, ...more] };
   }
 
   private async publish(): Promise<void> {

@@ -60,6 +60,8 @@ export interface Driver {
   readonly syntax: Syntax;
   /** Whether an edit outlasts a reload without being saved. */
   readonly savesEachEdit?: boolean;
+  /** Matches the lines that a switch may show, and that it cannot be sent this way. */
+  readonly untypable?: RegExp;
   /** A switch has a pin for each. */
   readonly transport: 'ssh' | 'tls';
   open(endpoint: Endpoint, login: Login): Promise<Session>;

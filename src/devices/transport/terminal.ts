@@ -22,6 +22,9 @@ const SHOWS_PROGRESS = /^(copy|commit) /;
 const NAME_KEPT = 16;
 const LONGEST_PROMPT = 256;
 
+/** A terminal would act on these instead of taking them as text. */
+export const UNTYPABLE = /[\p{Cc}?]/u;
+
 export class Terminal {
   /** What the switch has said to commands without failing them. */
   private readonly remarks: string[] = [];
@@ -54,8 +57,7 @@ export class Terminal {
 
   /** The output of a command, whatever it says. */
   async ask(command: string, ms?: number): Promise<string> {
-    // A terminal would act on these instead of taking them as text.
-    if (/[\p{Cc}?]/u.test(command)) throw refusal(command, 'a terminal cannot take this character');
+    if (UNTYPABLE.test(command)) throw refusal(command, 'a terminal cannot take this character');
     this.command = command;
     const text = await this.untilPrompt(
       `"${withoutSecrets(command)}"`,

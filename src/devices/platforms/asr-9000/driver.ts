@@ -2,7 +2,7 @@
 import type { Step } from '../../commands/command.js';
 import type { Driver } from '../../transport/driver.js';
 import { notAConfiguration, refusal } from '../../transport/errors.js';
-import { Terminal } from '../../transport/terminal.js';
+import { Terminal, UNTYPABLE } from '../../transport/terminal.js';
 import { parseRunningConfig, POLICY, syntax } from './syntax.js';
 
 const SHOW = 'show running-config';
@@ -13,6 +13,7 @@ export const iosXrCli: Driver = {
   syntax,
   savesEachEdit: true,
   transport: 'ssh',
+  untypable: UNTYPABLE,
   async open(endpoint, login) {
     const terminal = await Terminal.open(endpoint, login, FAILURE);
     for (const command of SET_UP) await terminal.run(command);

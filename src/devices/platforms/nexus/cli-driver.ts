@@ -2,7 +2,7 @@
 import type { Block } from '../../compare/running-config.js';
 import type { Driver, Sections, Session } from '../../transport/driver.js';
 import { notAConfiguration, refusal } from '../../transport/errors.js';
-import { Terminal } from '../../transport/terminal.js';
+import { Terminal, UNTYPABLE } from '../../transport/terminal.js';
 import { PEER_LINK } from './fabric-commands.js';
 import { parseRunningConfig, syntax } from './syntax.js';
 
@@ -29,6 +29,7 @@ const MOST_SECTIONS = 12;
 export const nxosCli: Driver = {
   syntax,
   transport: 'ssh',
+  untypable: UNTYPABLE,
   async open(endpoint, login) {
     const terminal = await Terminal.open(endpoint, login, FAILURE);
     for (const command of SET_UP) await terminal.run(command);

@@ -4,23 +4,44 @@ import type { PortChannels, Trunks } from '../../compare/syntax.js';
 import { numbersIn, rangesOf } from '../cisco-notation.js';
 
 const LIST = 'switchport trunk allowed vlan';
-export const ALLOWED = new RegExp(`^${LIST} `);
+export const ALLOWED = /^switchport trunk allowed vlan \S/;
 /** So many fit on a line of the terminal. */
 const RANGES_PER_LINE = 40;
 
+const EVERY_VLAN = numbersIn('1-4094');
+
 export const trunks: Trunks = {
+  line: ALLOWED,
   entry: new RegExp(`^${LIST} add `),
-  all: numbersIn('1-4094').map((vlan) => `${LIST} add ${vlan}`),
-  listOf(entries) {
-    const ranges = rangesOf(entries.map((each) => Number(each.split(' ').at(-1))));
-    const lines: string[] = [];
+  all: EVERY_VLAN.map((vlan) => `${LIST} add ${vlan}`),
+  none: `${LIST} none`,
+  isWhole: (line) => ALLOWED.test(line) && !/ (add|remove) /.test(line),
+  removalOf: (line) => (trunks.entry.test(line) ? line.replace(' add ', ' remove ') : undefined),
+  listOf(lines) {
+    const vlans = vlansOf(lines);
+    if (vlans.size === EVERY_VLAN.length) return [`no ${LIST}`];
+    const ranges = rangesOf([...vlans]);
+    const commands = [`${LIST} ${ranges.splice(0, RANGES_PER_LINE).join() || 'none'}`];
     while (ranges.length > 0)
-      lines.push(
-        `${LIST}${lines.length > 0 ? ' add' : ''} ${ranges.splice(0, RANGES_PER_LINE).join()}`,
-      );
-    return lines;
+      commands.push(`${LIST} add ${ranges.splice(0, RANGES_PER_LINE).join()}`);
+    return commands;
   },
 };
+
+/** A trunk without a list allows every VLAN. Lines that only add are those of a list. */
+function vlansOf(lines: readonly string[]): Set<number> {
+  let vlans = new Set(lines.length === 0 ? EVERY_VLAN : []);
+  for (const line of lines) {
+    const [, verb, list = ''] = /vlan(?: (add|remove|except))?(?: (\S+))?$/.exec(line) ?? [];
+    if (!verb || verb === 'except')
+      vlans = new Set(verb || /^(all)?$/.test(list) ? EVERY_VLAN : []);
+    for (const vlan of /^\d/.test(list) ? numbersIn(list) : []) {
+      if (verb === 'remove' || verb === 'except') vlans.delete(vlan);
+      else vlans.add(vlan);
+    }
+  }
+  return vlans;
+}
 
 /**
  * The order of the commands that reset an interface. It is switched while it gets the lines of a
@@ -41,20 +62,16 @@ export const portChannels: PortChannels = {
     const isSetting = (line: string): boolean => !ALLOWED.test(line);
     const commands = new Set([
       ...going.filter(isSetting).map(negationOf),
-      ...([...going, ...coming].every(isSetting) ? [] : listFor(to)),
+      // A list is set as a whole, because `add` changes nothing on a trunk that has none.
+      ...([...going, ...coming].every(isSetting)
+        ? []
+        : trunks.listOf(to.filter((line) => !isSetting(line)))),
       ...coming.filter(isSetting),
     ]);
     const rankOf = (line: string): number => ORDER.findIndex((each) => each.test(line));
     return [...commands].sort((a, b) => rankOf(a) - rankOf(b));
   },
 };
-
-/** A list is set as a whole, because `add` changes nothing on a trunk that has none. */
-function listFor(lines: readonly string[]): string[] {
-  const entries = lines.filter((line) => trunks.entry.test(line));
-  if (entries.length > 0) return trunks.listOf(entries);
-  return [lines.find((line) => ALLOWED.test(line)) ?? `no ${LIST}`];
-}
 
 const ROUTED = /^(ip|ipv6|hsrp|vrrp|vrrpv3|bfd|ospfv3|isis) (?!port )/;
 

@@ -1,12 +1,15 @@
 /** The operator's configuration on NX-OS: what serves as it is, what is adopted, and what needs ours. */
 import { contains, versionOf } from '../../../overlay/index.js';
-import { type Command, ours } from '../../commands/command.js';
+import { type Command, isOfTemplate, negationOf, ours } from '../../commands/command.js';
 import type { Unit } from '../../commands/units.js';
 import type { Block } from '../../compare/running-config.js';
 import type { Conflict, OurLines, Place, Takeover } from '../../compare/syntax.js';
+import { canonicalOnCisco } from '../cisco-notation.js';
 import { ALL_SUBNETS } from './fabric-commands.js';
+import { trunks } from './interfaces.js';
 import { accessLineOf, TAGGING, taggingsOf } from './tagging.js';
 
+const ADDRESS = /^((?:ip|ipv6) address )(\S+\/\d+)((?: (?:tag|route-preference) \d+)*)$/;
 const EVPN = 'address-family l2vpn evpn';
 
 /** The layers of networks and routers. What joins a port to a VLAN of ours must leave with it. */
@@ -49,6 +52,8 @@ export function takeoverOf(place: Place, unit: Unit, lines: OurLines): Takeover 
   const vrf = layer === 'bgp' && !block && place.root.get(line.replace(/^vrf /, 'vrf context '));
   if (vrf && !lines.has(vrf))
     return { path: vrf.text, reason: `would advertise its subnets, by "${place.pathOf(line)}"` };
+  const extended = !block && extendedBy(place, unit, lines);
+  if (extended) return extended;
   if (layer === 'tunnel') return block?.matching(/^member vni /).length ? 'adopt' : undefined;
   // Without a VNI, only its name would say that it is the same VRF.
   if (layer === 'vrfs' && !children.some((each) => each.line.startsWith('vni '))) return block;
@@ -56,6 +61,41 @@ export function takeoverOf(place: Place, unit: Unit, lines: OurLines): Takeover 
   if (retagged) return retagged;
   if (block && isInBlanketRange(place, line, lines)) return 'use';
   return ADOPTED.includes(layer) ? 'adopt' : undefined;
+}
+
+/**
+ * On a switch whose tunnel carries VNIs of the operator's: one of their VLANs or VRFs that the
+ * fabric does not reach, for lack of this block.
+ */
+function extendedBy(place: Place, { layer, command }: Unit, lines: OurLines): Conflict | undefined {
+  const { root } = place;
+  const { line, basis, children } = command;
+  const isTransit = layer === 'interfaces' && children.some((each) => each.line === 'ip forward');
+  const isInstance = layer === 'evpn' && !isRelease9OrLater(root);
+  if (layer !== 'members' && !isTransit && !isInstance) return undefined;
+  const vni = /vni (\d+)/.exec(line)?.[1] ?? String(basis).split(' ', 1)[0] ?? '';
+  const theirs = holdersIn(root).get(vni);
+  if (!theirs || lines.has(theirs)) return undefined;
+  const members = root.get('interface nve1')?.matching(/^member vni /) ?? [];
+  if (members.every((each) => lines.has(each))) return undefined;
+  return {
+    path: theirs.text,
+    reason: `would be extended over the fabric, by "${place.pathOf(line)}"`,
+  };
+}
+
+const holders = new WeakMap<Block, Map<string, Block>>();
+
+/** The VLAN or the bridge domain of each VNI, unless it has our name, as after a restore. */
+function holdersIn(root: Block): Map<string, Block> {
+  let byVni = holders.get(root);
+  if (byVni) return byVni;
+  holders.set(root, (byVni = new Map<string, Block>()));
+  for (const block of root.matching(/^(vlan|bridge-domain) \d+$/)) {
+    const vni = block.valueOfLine(/^(?:vn-segment|member vni) (\d+)/);
+    if (vni && block.valueOfLine(/^name .*-(\d+)$/) !== vni) byVni.set(vni, block);
+  }
+  return byVni;
 }
 
 /** A trunk that carries the VLAN already, with its own number as the tag. */
@@ -136,8 +176,15 @@ function mentions(block: Block, pattern: RegExp): Block[][] {
   );
 }
 
-export function adapted(unit: Unit, config: Block): Unit {
+export function adapted(unit: Unit, config: Block, isOursAlone: boolean): Unit {
   const { layer, modes, command } = unit;
+  if (isOfTemplate(unit) && command.undo === negationOf(command.line))
+    return {
+      ...unit,
+      command: { ...command, undo: trunks.removalOf(command.line) ?? command.undo },
+    };
+  if (layer === 'interfaces' && !isOursAlone)
+    return { ...unit, command: withAttributes(command, config.get(command.line)) };
   // An access port carries its VLAN untagged, which is all that we would make of a trunk.
   const vlan = /(?:native vlan (\d+) .*|add (\d+) \d+ untagged)$/.exec(
     `${command.line} ${command.basis ?? ''}`,
@@ -152,6 +199,23 @@ export function adapted(unit: Unit, config: Block): Unit {
       ? { ...each, children: [ours('advertise l2vpn evpn'), ...each.children] }
       : each;
   return { ...unit, command: { ...command, children: command.children.map(advertising) } };
+}
+
+/** An adopted gateway keeps its tag, on which the operator's route maps may match, also when it moves. */
+function withAttributes(gateway: Command, shown: Block | undefined): Command {
+  const children = gateway.children.map((child) => {
+    const family = /^(ip|ipv6) address (?=\S+$)/.exec(child.line)?.[0];
+    const [address = ''] = family
+      ? canonicalOnCisco(child.line).slice(family.length).split(' ')
+      : [];
+    const present = [...(family && shown ? shown.keys() : [])].flatMap((line) => {
+      const [, start, value, attributes] = ADDRESS.exec(line) ?? [];
+      return start === family ? { value, attributes } : [];
+    });
+    const { attributes = '' } = present.find(({ value }) => value === address) ?? present[0] ?? {};
+    return { ...child, line: child.line + attributes };
+  });
+  return { ...gateway, children };
 }
 
 /** From release 9 on, a VRF's routes enter EVPN, and its `auto` values hold, without being asked for. */

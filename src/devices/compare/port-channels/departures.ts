@@ -2,12 +2,12 @@
  * A port that leaves a channel keeps the channel's settings. So it leaves before any other step, and
  * gets its own settings back. All else is compared with the port as it will then be.
  */
-import type { Step } from '../commands/command.js';
-import { OwnedLines } from './ownership.js';
-import { inheritedLines, membershipOf } from './port-channels.js';
-import { Block } from './running-config.js';
-import { Place, type PortChannels } from './syntax.js';
-import type { Context, UnitChange } from './unit-change.js';
+import type { Step } from '../../commands/command.js';
+import { OwnedLines } from '../ownership.js';
+import { inheritedLines, membershipOf } from './forecast.js';
+import { Block } from '../running-config.js';
+import { Place, type PortChannels } from '../syntax.js';
+import type { Context, UnitChange } from '../change.js';
 
 export interface Departures {
   readonly steps: readonly Step[];
