@@ -2,7 +2,6 @@
 import { operationAt, schemaAt } from '../../yang/index.js';
 import {
   bounded,
-  type Branch,
   changedInstances,
   diff,
   maskAt,
@@ -25,15 +24,11 @@ import {
 } from '../../overlay/index.js';
 import { editsBetween, formatEdit, intendedConfig, type Platform } from '../commands/render.js';
 import { encodeEditXml } from '../../encoding/index.js';
-import { unitsOf } from '../commands/units.js';
 import { Intent } from '../deploy/intent.js';
-import { accessTo, deviceIn, devicePath, DEVICES, driverOf, isUnlocked } from '../switch/access.js';
-import { findingOf } from '../switch/findings.js';
+import { devicePath, DEVICES, isUnlocked } from '../switch/access.js';
 import type { Readings } from '../switch/readings.js';
 import { configDiff, switchDiff } from './diffs.js';
-
-const NOT_READ =
-  '! The switch has not been read, so this is the whole intended configuration. Make it read-only first to see the real difference.';
+import { firstPush } from './first-push.js';
 
 /** What a change does beyond the configuration. The names are those of the `dry-run` output. */
 export type Effect = Readonly<{
@@ -95,29 +90,6 @@ export function unlockedBy({ before, after }: Transition): string[] {
   return [...changedInstances(before.root, after.root, list)].flatMap((device) =>
     isUnlocked(device.after) && !isUnlocked(device.before) ? (device.path.key ?? []) : [],
   );
-}
-
-/** What a switch gets when it is unlocked. A line that starts with `!` is a remark. */
-function* firstPush(
-  overlay: Overlay<Platform>,
-  root: Branch,
-  state: OverlayState,
-  name: string,
-  readings: Readings | undefined,
-): Work<string> {
-  const { platforms } = overlay;
-  const device = deviceIn(root, name);
-  const access = device && driverOf(device) && accessTo(root, name, undefined);
-  const wanted = yield* unitsOf(platforms, state.planOf(name));
-  const comparison =
-    access && readings && (yield* readings.compare(name, access, { wanted, stale: 'all' }));
-  if (comparison) {
-    const { diff, remark } = findingOf(comparison, access.driver.syntax.indent);
-    const consequence = comparison.conflicts.length > 0 ? ' Until then, none of this is sent.' : '';
-    return `${remark ? `! The switch ${remark}.${consequence}\n` : ''}${diff}`;
-  }
-  const whole = yield* intendedConfig(platforms, state, name);
-  return whole ? `${NOT_READ}\n${formatEdit(whole)}` : '';
 }
 
 export function serveDevices(

@@ -10,6 +10,7 @@ import type { OperatorIds } from '../../overlay/index.js';
 import { compare, type Comparison } from '../compare/compare.js';
 import type { Ownership } from '../compare/ownership.js';
 import { Place } from '../compare/syntax.js';
+import { Ledger } from './ledger.js';
 import { digestOf, type Notes } from './notes.js';
 
 /** From so many lines on, an edit reads only the sections that it touches. */
@@ -166,6 +167,11 @@ export class Readings implements OperatorIds {
       goal,
       access.mayOverwrite,
     );
+  }
+
+  /** What is ours on a switch, which is known without a reading. */
+  ownershipOf(device: string): Ownership | undefined {
+    return this.notes && new Ledger(this.notes, digestOf(device));
   }
 
   /** The notes on a switch go when it is deleted. */
