@@ -34,6 +34,7 @@ import {
   Update,
 } from './engine/index.js';
 import { OverlayState } from './overlay-state.js';
+import { partialIntent } from './partial-intent.js';
 import type { Capabilities } from './plan/capabilities.js';
 import { PLANS } from './plan/plan.js';
 import { overlayProgram } from './program.js';
@@ -117,6 +118,14 @@ export class Overlay<
         },
       },
     );
+    return new OverlayState(yield* update.run(computed.memos));
+  }
+
+  /** For `part`, which is the valid `whole` less some services. The result is no base for a commit. */
+  *planPart({ computed }: OverlayState, whole: Branch, part: Branch): Work<OverlayState> {
+    const update = new Update(this.program, computed.facts, whole, part)
+      .given(allocationOptions, { history: this.history, operatorIds: this.operatorIds })
+      .given(partialIntent, true);
     return new OverlayState(yield* update.run(computed.memos));
   }
 

@@ -13,6 +13,7 @@ import {
   readVlanSharing,
 } from './fabric/scopes.js';
 import { readWan } from './fabric/wan.js';
+import { markPartialIntent } from './partial-intent.js';
 import type { Capabilities } from './plan/capabilities.js';
 import { nameSegments } from './plan/segments.js';
 import { planTenants } from './plan/tenant-items.js';
@@ -45,6 +46,7 @@ export function overlayProgram(known: readonly Capabilities[]): Program {
   };
   return new Program(
     [
+      markPartialIntent,
       // The fabric, as it is written.
       listPlatforms,
       readSites,

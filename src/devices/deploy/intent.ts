@@ -89,6 +89,6 @@ export class Intent {
         reduced = put(reduced, path, value);
       yield;
     }
-    return yield* overlay.plan(state, root, reduced);
+    return yield* overlay.planPart(state, root, reduced);
   }
 }

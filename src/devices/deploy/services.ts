@@ -25,9 +25,8 @@ export function withoutService(root: Branch, service: Path): [Path, string | und
     ([, entry]) => entry.leaf(isRouter ? 'router-id' : 'subnet-id') === key,
   );
   const gateway = ['', '-ip-address', '-ipv6-address'].map((end) => `router-gateway${end}`);
-  return [...interfaces.map(([path]) => path), ...(isRouter ? gateway.map(leaf) : [])].map(
-    (path) => [path, undefined],
-  );
+  const own = isRouter ? [...gateway, 'route-leak-profile'].map(leaf) : [];
+  return [...interfaces.map(([path]) => path), ...own].map((path) => [path, undefined]);
 }
 
 /** The ports that put a port's network on one of its links too. */

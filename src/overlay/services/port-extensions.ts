@@ -5,6 +5,7 @@ import type { Owner } from '../allocation/claims.js';
 import { type Context, keyOf, rule, source, Table } from '../engine/index.js';
 import { mention, mentions } from '../fabric/switches.js';
 import { below, entriesOf, keyIn, TENANT } from '../intent.js';
+import { isPartial } from '../partial-intent.js';
 import type { Underlay } from '../plan/item.js';
 import { plan, planItems } from '../plan/plan.js';
 import { networkRoutings, vrfNames } from '../plan/segments.js';
@@ -82,15 +83,17 @@ export const planPeerings = rule(extendedPorts, [planItems, sourceAddresses], (n
   };
   const extension = context.need(extensions, extensionKey(port.path, name));
   const addresses = port.addresses ?? refuse('but no address to peer with. Give it fixed-ips');
+  const serving = context.get(servingRouters, network.key);
+  if (!serving && isPartial(context)) return;
   const router =
-    context.get(servingRouters, network.key) ??
-    refuse('but no router to peer with. Attach a subnet of its network to one');
+    serving ?? refuse('but no router to peer with. Attach a subnet of its network to one');
   const gateways = context.need(networkRoutings, network.key).addresses;
   const routed = addresses.filter(({ address }) =>
     gateways.some(({ version }) => version === versionOf(address)),
   );
-  if (routed.length < addresses.length)
+  if (routed.length < addresses.length && !isPartial(context))
     refuse('but an address in a subnet without a router. Attach that subnet too');
+  if (routed.length === 0) return;
   const devices = new Set(
     links.flatMap(({ carriers }) =>
       carriers.flatMap((each) => routingSwitches(context, each, network)),
@@ -108,7 +111,7 @@ export const planPeerings = rule(extendedPorts, [planItems, sourceAddresses], (n
       );
     }
     if (from) planSource(context, on, router, from);
-    for (const { address } of addresses) {
+    for (const { address } of routed) {
       const version = versionOf(address);
       const source = from && {
         loopback: from.number,

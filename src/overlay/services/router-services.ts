@@ -3,6 +3,7 @@ import { type Owner, vlanClaimKey, vlanClaims } from '../allocation/claims.js';
 import { type Context, keyOf, rule, source, type Subkey, Table } from '../engine/index.js';
 import { platforms, switches } from '../fabric/switches.js';
 import { entriesAt, keyIn, TOPOLOGY, VTS } from '../intent.js';
+import { isPartial } from '../partial-intent.js';
 import type { StaticRoute, Vrf } from '../plan/items.js';
 import type { ExtraTarget, Leak, Partner } from '../plan/service-items.js';
 import { invalid } from '../refusals.js';
@@ -82,6 +83,14 @@ export function partnersOf(
   for (const { owner, isExternal } of others)
     add(owner, isExternal === isOnBorder(context, on.device, owner));
   return [...partners.values()];
+}
+
+/** A partner that is taken off the switch exchanges nothing, and the target goes with the last. */
+function withPartners(context: Context, vrf: Vrf, target: ExtraTarget): ExtraTarget[] {
+  const partners = partnersOf(context, vrf, target);
+  const here = partners.filter(({ isHere }) => isHere);
+  if (here.length === partners.length || !isPartial(context)) return [{ ...target, partners }];
+  return here.length > 0 ? [{ ...target, partners: here }] : [];
 }
 
 interface RouteTemplate {
@@ -181,7 +190,7 @@ export function withServices(context: Context<Subkey>, vrf: Vrf): Vrf {
         : family.routeMap,
     })),
     extraTargets: context.need(platforms, on.platform).bridgesInRouters
-      ? targets.map((target) => ({ ...target, partners: partnersOf(context, vrf, target) }))
+      ? targets.flatMap((target) => withPartners(context, vrf, target))
       : targets,
     leak,
   };

@@ -16,6 +16,7 @@ import {
   Table,
 } from '../engine/index.js';
 import { platforms } from '../fabric/switches.js';
+import { isPartial } from '../partial-intent.js';
 import type { Dialect } from '../plan/capabilities.js';
 import type { Underlay } from '../plan/item.js';
 import { itemsBySwitch, planItems, writtenItems } from '../plan/plan.js';
@@ -77,8 +78,11 @@ function hold(facts: Facts, key: Key, put: Put): void {
   }
 }
 
-/** By all that they hold. `place` is the key of their item. */
-const pieces = new Table<Written & { place: string }>('pieces of templates');
+/** `place` is the key of its item. */
+type Piece = Written & { place: string };
+
+/** By all that they hold. */
+const pieces = new Table<Piece>('pieces of templates');
 const piecesByPlace = pieces.index(({ place }) => place);
 const places = new Table<true>('places of pieces');
 
@@ -108,9 +112,12 @@ export const writeTemplates = [
     const surroundings = surroundingsOf(context, device, use.owner, dialect);
     try {
       const lines = render(script, { ...use.values, ...surroundings.variables });
-      new Fitting(context, use, on, dialect, surroundings).add(outlineOf(lines, dialect), [], '');
+      const fitting = new Fitting(context, use, on, dialect, surroundings);
+      fitting.add(outlineOf(lines, dialect), [], '');
+      fitting.put();
     } catch (error) {
       if (!(error instanceof TemplateFault)) throw error;
+      if (isPartial(context)) return; // It needs what is taken off this switch, and goes with that.
       const refusal = error instanceof Fight ? inUse : invalid;
       throw refusal(
         path,
@@ -144,7 +151,8 @@ const quoted = (line: string): string => `'${line.replaceAll('"', "'")}'`;
 
 /** Tells the modes that one use merely enters from the commands that it adds. */
 class Fitting {
-  private count = 0;
+  private readonly pieces: Piece[] = [];
+  private readonly statements: [key: string, text: string][] = [];
 
   constructor(
     private readonly context: Context,
@@ -168,6 +176,17 @@ class Fitting {
         if (!held) this.checkSpelling(text, modes);
         this.add(children, [...modes, text], `${basis}${held?.basis ?? ''};`);
       } else if (!held || mark !== 'keep') this.own(line, modes, basis);
+    }
+  }
+
+  /** Once all lines have fitted, so that a use gives all or nothing. */
+  put(): void {
+    const { context, use } = this;
+    for (const [key, text] of this.statements) context.put(statements, key, text, use.path);
+    for (const piece of this.pieces) {
+      const { place, order, basis, command } = piece;
+      context.put(pieces, keyOf(place, order, basis, JSON.stringify(command)), piece);
+      context.put(places, place, true);
     }
   }
 
@@ -195,7 +214,7 @@ class Fitting {
   }
 
   private own(line: Line, modes: readonly string[], basis: string): void {
-    const { context, use, on, dialect } = this;
+    const { use, on, dialect } = this;
     const { text } = line;
     if (this.isHeld(text, modes) || (line.undo !== undefined && this.isHeld(line.undo, modes))) {
       const where = modes.length > 0 ? ` under ${modes.map(quoted).join(', ')}` : '';
@@ -210,29 +229,27 @@ class Fitting {
     // A VRF that is made again has lost what named it.
     const { vrf } = this.surroundings;
     const namesVrf = vrf && content.split(/[ "]/).includes(vrf.name);
-    const piece = {
+    this.pieces.push({
       kind: 'written',
       on,
       modes,
       command,
       basis: namesVrf ? `${basis}${vrf.id}` : basis,
-      order: `${use.template} ${String(this.count++).padStart(6, '0')}`,
+      order: `${use.template} ${String(this.pieces.length).padStart(6, '0')}`,
       place: keyOf(use.device, ...modes, text),
-    } as const;
-    context.put(pieces, keyOf(piece.place, piece.order, piece.basis, content), piece);
-    context.put(places, piece.place, true);
+    });
   }
 
   private commandOf(
     { text, mark, undo: given, children }: Line,
     modes: readonly string[],
   ): WrittenCommand {
-    const { context, use, dialect } = this;
+    const { use, dialect } = this;
     const usual = text.startsWith('no ') ? text.slice(3) : `no ${text}`;
     const undo = mark === 'keep' ? undefined : (given ?? usual);
     const remark = undo === usual ? '' : ` ! ${undo === undefined ? 'keep' : `undo ${undo}`}`;
     const key = keyOf(use.device, ...modes, dialect.subjectOf(text));
-    context.put(statements, key, quoted(text + remark), use.path);
+    this.statements.push([key, quoted(text + remark)]);
     const inside = [...modes, text];
     return { line: text, undo, children: children.map((each) => this.commandOf(each, inside)) };
   }
