@@ -34,11 +34,18 @@ export class DeployStep implements Deployer {
     return this.begin(change, { client, arrived, isAtomic: options.mode === 'atomic' });
   }
 
-  rollBack({ after }: Transition): Promise<Push> {
-    const { intent, origin } = this.fleet;
-    return this.begin({
-      move: [intent, origin ? intent.backTo(after, origin) : intent.after(after)],
-    });
+  async rollBack({ after }: Transition): Promise<Pick<Push, 'commit'>> {
+    const { fleet } = this;
+    const { intent, origin } = fleet;
+    const to = origin ? intent.backTo(after, origin) : intent.after(after);
+    const changes = await fleet.changesTo(to);
+    return {
+      commit: async (_, persist) => {
+        await persist();
+        fleet.moveBackTo(to, changes);
+        await fleet.finalize();
+      },
+    };
   }
 
   /** In the place of `push`: takes a service off the switches, or puts it on. */
@@ -93,13 +100,12 @@ export class DeployStep implements Deployer {
     return false;
   }
 
-  /** Without a request, no switch is waited for. */
-  private async begin(change: IntentChange, request?: PushRequest): Promise<Push> {
+  private async begin(change: IntentChange, request: PushRequest): Promise<Push> {
     const { fleet } = this;
     const { move, action } = change;
     const [from, to] = move;
     const changes = await fleet.changesTo(to);
-    const atomic = request && (await this.propose(to, changes, request));
+    const atomic = await this.propose(to, changes, request);
     if (atomic) this.inFlight.add(change);
     const intentAfter = (stored: Snapshot): Intent => {
       if (action) return action(fleet.intent);

@@ -1,12 +1,13 @@
 /** All switches, with a reconciler for each that is unlocked, and what is committed for them. */
 import { type ListSchema, schemaAt } from '../../yang/index.js';
-import { changedInstances } from '../../tree/index.js';
+import { type Branch, changedInstances } from '../../tree/index.js';
 import type { Running } from '../../datastore/index.js';
 import type { PlanChange } from '../../overlay/index.js';
 import { deviceIn, DEVICES, isReadOnly, isSameAddress, isUnlocked } from '../switch/access.js';
 import { digestOf, Notes } from '../switch/notes.js';
 import type { AtomicPush } from './atomic.js';
 import { Intent } from './intent.js';
+import { hasProvisionalUnlock } from './provisional-unlock.js';
 import { Reconciler, type ReconcilerHost } from './reconciler.js';
 import { UN_DEPLOYED, UnDeployedNotes } from './services.js';
 import type { DeployOptions } from './switch-steps.js';
@@ -25,6 +26,8 @@ export class Fleet implements ReconcilerHost {
   private readonly deviceList: ListSchema;
   /** Switches that are deleted and cleaned, but still have notes. */
   private readonly deleted = new Set<string>();
+  /** Switches that a rollback is putting back, each with the admin-state that it takes after that. */
+  private readonly returning = new Map<string, string | undefined>();
 
   private constructor(
     readonly options: DeployOptions,
@@ -52,13 +55,20 @@ export class Fleet implements ReconcilerHost {
     const kept = new Set([UN_DEPLOYED, ...devices.map(([name]) => digestOf(name))]);
     for (const folder of notes.folders) if (!kept.has(folder)) await notes.clear(folder);
     await fleet.unDeployedNotes.write(fleet.intent.unDeployed);
-    for (const [name, device] of devices)
-      if (isUnlocked(device) || isReadOnly(device)) fleet.unlock(name);
+    for (const [name, device] of devices) {
+      const unlock = hasProvisionalUnlock(notes, name) ? fleet.made(name).unlock : undefined;
+      if (isUnlocked(device)) {
+        await unlock?.end();
+        fleet.unlock(name);
+      } else if (unlock?.state === 'due') void fleet.takeBack(name, fleet.intent);
+      else fleet.stopWriting(name);
+    }
     return fleet;
   }
 
-  get isProvisional(): boolean {
-    return this.origin !== undefined;
+  /** Undefined for a switch that has been locked since the start, and has nothing to tell. */
+  statusOf(device: string): Status | undefined {
+    return this.reconcilers.get(device)?.status;
   }
 
   /** Undefined while the switch is locked. */
@@ -92,13 +102,23 @@ export class Fleet implements ReconcilerHost {
     }
   }
 
+  /** As `moveTo`, for the rollback of a confirmed commit. What that had unlocked is put back first. */
+  moveBackTo(origin: Intent, changes: readonly PlanChange[]): void {
+    const opened = [...this.reconcilers.values()].filter(({ unlock }) => unlock.rollBack());
+    for (const { name } of opened) void this.takeBack(name, origin);
+    this.moveTo(origin, changes, undefined);
+  }
+
   /** What is committed can no longer be rolled back, so the notes on what it has ended can go. */
   async finalize(): Promise<void> {
-    if (this.origin) {
-      this.origin = undefined;
-      for (const reconciler of this.unlocked.values()) reconciler.advance();
-    }
+    const reconcilers = this.origin ? [...this.reconcilers.values()] : [];
+    this.origin = undefined;
+    const ends = reconcilers.flatMap(({ unlock }) => (unlock.state === 'open' ? unlock.end() : []));
+    for (const reconciler of reconcilers) reconciler.advance();
     await Promise.all([
+      Promise.all(ends).catch((error: unknown) => {
+        this.options.logger.error(error, 'an unlock is still noted as unconfirmed');
+      }),
       this.forgetDeleted(),
       this.unDeployedNotes.write(this.intent.unDeployed).catch((error: unknown) => {
         this.options.logger.error(error, 'a changed service is still noted as un-deployed');
@@ -108,6 +128,7 @@ export class Fleet implements ReconcilerHost {
 
   /** What was cut off is taken up again at the next start. */
   async close(): Promise<void> {
+    this.returning.clear();
     await Promise.all(Array.from(this.reconcilers.values(), (reconciler) => reconciler.stop()));
     await this.unDeployedNotes.flushed();
   }
@@ -118,11 +139,11 @@ export class Fleet implements ReconcilerHost {
     for (const { path, before, after } of changedInstances(old.root, root, this.deviceList)) {
       const name = path.key ?? '';
       const reconciler = this.unlocked.get(name);
+      if (after && this.returning.has(name) && this.returning.get(name) === adminStateOf(after))
+        continue;
+      this.returning.delete(name);
       if (!after) void this.remove(name, old);
-      else if (isReadOnly(after)) {
-        this.lock(name);
-        this.unlock(name);
-      } else if (!isUnlocked(after)) this.lock(name);
+      else if (!isUnlocked(after)) this.stopWriting(name);
       else if (!reconciler || !isUnlocked(before)) this.unlock(name).enqueue('all');
       else {
         if (!isSameAddress(before, after)) reconciler.enqueue('all');
@@ -136,18 +157,39 @@ export class Fleet implements ReconcilerHost {
       for (const reconciler of this.unlocked.values()) reconciler.reconnect();
   }
 
-  private unlock(name: string): Reconciler {
+  private made(name: string): Reconciler {
     const reconciler = this.reconcilers.get(name) ?? new Reconciler(name, this);
     this.reconcilers.set(name, reconciler);
+    return reconciler;
+  }
+
+  private unlock(name: string): Reconciler {
+    const reconciler = this.made(name);
     this.unlocked.set(name, reconciler);
     reconciler.start();
     return reconciler;
   }
 
-  private lock(name: string): void {
+  /** At once, for a switch that is locked or read-only. The latter is then read afresh. */
+  private stopWriting(name: string): void {
     const reconciler = this.reconcilers.get(name);
     this.unlocked.delete(name);
+    reconciler?.unlock
+      .giveUp('had its admin-state changed while it was being put back')
+      .catch((error: unknown) => {
+        this.options.logger.error(error, `the put-back of "${name}" is still noted as due`);
+      });
     void reconciler?.stop();
+    if (isReadOnly(deviceIn(this.intent.root, name))) this.unlock(name);
+  }
+
+  private async takeBack(name: string, { root }: Intent): Promise<void> {
+    this.returning.set(name, adminStateOf(deviceIn(root, name)));
+    // The outcome is in its sync-status.
+    await this.unlock(name)
+      .takeBack()
+      .catch(() => undefined);
+    if (this.returning.delete(name)) this.stopWriting(name);
   }
 
   private async remove(name: string, last: Intent): Promise<void> {
@@ -176,4 +218,8 @@ export class Fleet implements ReconcilerHost {
       },
     );
   }
+}
+
+function adminStateOf(device: Branch | undefined): string | undefined {
+  return device?.container('state').leaf('admin-state');
 }

@@ -6,13 +6,15 @@ import type { PlanChange } from '../../overlay/index.js';
 import { type Access, accessTo, hasOwnLogin, isSameLogin } from '../switch/access.js';
 import { ManagedSwitch } from '../switch/managed-switch.js';
 import type { Notes } from '../switch/notes.js';
+import type { Permit } from '../transport/driver.js';
 import { SwitchError, unreachable } from '../transport/errors.js';
 import type { Intent } from './intent.js';
+import { ProvisionalUnlock } from './provisional-unlock.js';
 import type { Proposal } from './push-queue.js';
 import { type Event, type State, STEPPING, TRANSITIONS } from './reconciler-states.js';
 import { Saver } from './saver.js';
 import { Abandoned, type Committed, SwitchSteps } from './switch-steps.js';
-import { type Status, SyncStatus } from './sync-status.js';
+import { problemOf, type Status, SyncStatus } from './sync-status.js';
 import { Backoff, Overdue, type SwitchWait } from './timeouts.js';
 
 /** Of the wait for switches. A step that has taken this long, and fails or goes on, shows a switch to be down. */
@@ -32,10 +34,12 @@ interface Action {
 export class Reconciler {
   readonly status: SyncStatus;
   readonly device: ManagedSwitch;
+  readonly unlock: ProvisionalUnlock;
   /** When the switch last answered, or was first asked, in the step under way. */
   silentSince = 0;
   private state: State = 'locked';
   private readonly steps: SwitchSteps;
+  private readonly permit: Permit;
   private readonly saver: Saver;
   private readonly actions = new Set<Action>();
   /** The step under way, or else the last. */
@@ -55,12 +59,13 @@ export class Reconciler {
       if (this.isCutOff) throw locked();
       this.silentSince = performance.now();
     };
-    const permit = async (): Promise<void> => {
+    this.permit = async (): Promise<void> => {
       await host.options.store.assertWriter();
       mayContact();
     };
     this.device = new ManagedSwitch(host.options, host.notes, name, mayContact);
-    this.steps = new SwitchSteps(name, host, this.device, permit);
+    this.unlock = new ProvisionalUnlock(host.notes, name);
+    this.steps = new SwitchSteps(name, host, this.device, this.unlock, this.permit);
     this.saver = new Saver(
       (user) => this.steps.save(user),
       () => {
@@ -204,6 +209,20 @@ export class Reconciler {
     }).result;
   }
 
+  /** For an unlock that is rolled back. What a shutdown cuts off is still due at the next start. */
+  takeBack(): Promise<void> {
+    const { unlock, device, steps } = this;
+    return this.queued(undefined, async () => {
+      try {
+        await this.saver.stop();
+        if (unlock.state === 'due')
+          await unlock.takeBack(device, () => steps.access(), this.permit);
+      } catch (error) {
+        if (!this.isCutOff) await unlock.giveUp(problemOf(error));
+      }
+    }).result;
+  }
+
   private get isActive(): boolean {
     return this.state !== 'locked' && this.state !== 'stopping';
   }
@@ -298,7 +317,9 @@ export class Reconciler {
     const { status, steps } = this;
     const failure = this.failure ?? this.saver.failure;
     const drift = steps.comparison?.drift;
-    if (!this.isActive) status.set('locked');
+    const { problem } = this.unlock;
+    if (!this.isActive) status.set('locked', problem);
+    else if (problem) status.set(this.isUnreachable ? 'unreachable' : 'out-of-sync', problem);
     else if (failure) status.fail(failure.error);
     else if (drift) status.set('out-of-sync', drift);
     else if (!steps.isPending) status.set('in-sync');

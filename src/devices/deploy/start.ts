@@ -55,11 +55,11 @@ export async function startDeploying(
   });
 
   state.provide(schemaAt(list, 'sync-status'), ({ key = '', branch }) => {
-    const reconciler = fleet.reconcilerOf(key);
+    const status = fleet.statusOf(key);
     return {
-      state: reconciler?.status.state ?? 'locked',
-      'last-error': reconciler?.status.error,
-      'last-checked': reconciler?.lastChecked?.toISOString(),
+      state: status?.state ?? 'locked',
+      'last-error': status?.error,
+      'last-checked': fleet.reconcilerOf(key)?.lastChecked?.toISOString(),
       fingerprint: fleet.notes.in(digestOf(key)).get(driverOf(branch)?.transport ?? ''),
     };
   });

@@ -4,12 +4,13 @@ import type { Store } from '../../store/index.js';
 import type { Overlay } from '../../overlay/index.js';
 import type { Platform } from '../commands/render.js';
 import type { Goal } from '../commands/units.js';
-import { type Access, accessTo, deviceIn, isReadOnly } from '../switch/access.js';
+import { type Access, accessTo, deviceIn, isUnlocked } from '../switch/access.js';
 import type { Finding } from '../switch/findings.js';
 import type { ManagedSwitch, SwitchOptions } from '../switch/managed-switch.js';
 import type { Permit } from '../transport/driver.js';
 import { SwitchError } from '../transport/errors.js';
 import type { Intent } from './intent.js';
+import type { ProvisionalUnlock } from './provisional-unlock.js';
 import { type Batch, type Extent, isEmpty, joined, PushQueue } from './push-queue.js';
 import { problemOf } from './sync-status.js';
 
@@ -25,8 +26,8 @@ export interface DeployOptions extends SwitchOptions {
 export interface Committed {
   readonly options: DeployOptions;
   readonly intent: Intent;
-  /** True while a confirmed commit is pending, so that what is committed may yet be put back. */
-  readonly isProvisional: boolean;
+  /** While a confirmed commit is pending: the intent to which its rollback would return. */
+  readonly origin: Intent | undefined;
 }
 
 /** A step has failed for a reason of its own, which is no verdict on the switch. */
@@ -49,18 +50,20 @@ export class SwitchSteps {
     private readonly name: string,
     private readonly host: Committed,
     private readonly device: ManagedSwitch,
+    private readonly unlock: ProvisionalUnlock,
     private readonly permit: Permit,
   ) {
     this.queue = new PushQueue(host.options.overlay.platforms);
   }
 
+  /** So is one that is locked or deleted, for as long as its reconciler still works. */
   get isReadOnly(): boolean {
-    return isReadOnly(deviceIn(this.host.intent.root, this.name));
+    return !isUnlocked(deviceIn(this.host.intent.root, this.name));
   }
 
   /** Whether the switch is being brought up to date. */
   get isPending(): boolean {
-    if (!this.comparison) return true;
+    if (!this.comparison || this.unlock.state === 'due') return true;
     return !this.isReadOnly && (this.queue.hasBacklog || this.isCatchingUp || this.awaitsSave);
   }
 
@@ -70,7 +73,7 @@ export class SwitchSteps {
   }
 
   get hasToConfirm(): boolean {
-    return !isEmpty(this.unconfirmed) && !this.host.isProvisional;
+    return !isEmpty(this.unconfirmed) && !this.host.origin && !this.unlock.state;
   }
 
   access(user?: string): Access {
@@ -115,6 +118,7 @@ export class SwitchSteps {
     const { backlog, proposals } = batch;
     const permit = async (): Promise<void> => {
       await this.permit();
+      if (this.isReadOnly) throw new Abandoned('The switch is no longer unlocked');
       const withdrawn = proposals.filter(({ state }) => state !== 'sending');
       if (withdrawn.some(({ hasTouched }) => !hasTouched || withdrawn.length === proposals.length))
         throw new Abandoned('A commit has failed elsewhere');
@@ -123,6 +127,7 @@ export class SwitchSteps {
     this.isCatchingUp = !isEmpty(backlog);
     try {
       const { intent } = this.host;
+      await this.noteUnlock();
       const goal = await this.goalOf(batch, intent);
       const access = this.accessFor(batch, user);
       const { sent, drift } = await device.converge(access, goal, permit, async () => {
@@ -190,6 +195,18 @@ export class SwitchSteps {
   fetchHostKey(): Promise<{ fingerprint: string; isNew: boolean }> {
     this.isCheckDue = true;
     return this.device.fetchHostKey(this.access());
+  }
+
+  /** Before a push: stores whether a rollback would lock the switch again, or make it read-only. */
+  private async noteUnlock(): Promise<void> {
+    if (this.isReadOnly) return;
+    const { origin } = this.host;
+    const earlier = origin && deviceIn(origin.root, this.name);
+    if (!earlier || isUnlocked(earlier)) return this.unlock.end();
+    const access = this.access();
+    // What was committed before the lock must not go back with this.
+    if (!this.unlock.state) await this.device.confirm(await origin.goalOf(this.name), access);
+    if (this.host.origin === origin) await this.unlock.open(access);
   }
 
   /** The switch may have got another address while a proposal waited. */
