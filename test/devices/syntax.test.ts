@@ -46,7 +46,6 @@ for (const [system, wanted, shown, verdict] of [
     'apart',
   ],
   ['nxos', 'ipv6 forward', 'ipv6 address use-link-local-only', 'same'],
-  ['nxos', 'mtu 1500', 'speed 100', 'same'],
   ['nxos', 'mtu 1500', 'mtu 9216', 'rival'],
   ['nxos', 'ip redirects', 'no ip redirects', 'rival'],
   ['nxos', 'channel-group 5', 'channel-group 5 mode on', 'same'],
@@ -59,7 +58,6 @@ for (const [system, wanted, shown, verdict] of [
   ['iosXr', 'mac-address 0200.0000.0001', 'mac-address 200.0.1', 'same'],
   ['iosXr', 'mcast-group 239.0.0.1', 'mcast-group 239.0.0.1 0.0.0.0', 'same'],
   ['iosXr', 'route-target import 1:1', 'route-target 1:1', 'same'],
-  ['iosXr', 'overlay-encapsulation vxlan', 'source-interface Loopback0', 'same'],
   ['iosXr', 'overlay-encapsulation vxlan', 'overlay-encapsulation soft-gre', 'rival'],
   ['iosXr', 'encapsulation-type vxlan', 'encapsulation dot1q 5', 'apart'],
   [

@@ -37,7 +37,7 @@ function listLines(command: string, numbers: number[]) {
   );
 }
 
-function nxosLines(config: Config, margin: string): string[] {
+function nxosLines(config: Config, margin: string, isInBgp = false): string[] {
   const keys = [...config.keys()];
   const lists = ['switchport trunk allowed vlan', 'system bridge-domain'].flatMap((command) =>
     listLines(command, numbersAfter(`${command} add`, keys)),
@@ -45,7 +45,8 @@ function nxosLines(config: Config, margin: string): string[] {
   const routers = keys.flatMap((line) => /^member vni (\d+) associate-vrf$/.exec(line)?.[1] ?? []);
   const members = routers.length > 0 ? folded(routers.map(Number)).split(',') : [];
   const lines = [...config].flatMap(([line, children]) => {
-    if (/ add \d+$| associate-vrf$|^maximum-paths 1$|^version /.test(line)) return [];
+    if (/ add \d+$| associate-vrf$|^version /.test(line)) return [];
+    if (isInBgp && line === 'maximum-paths 1') return [];
     if (/^vlan \d+$/.test(line) && children.size === 0) return [];
     const twin = line.replace(
       /^route-target (im|ex)port (?!auto)/,
@@ -55,7 +56,7 @@ function nxosLines(config: Config, margin: string): string[] {
       return line.includes('import') ? margin + line.replace('import', 'both') : [];
     return [
       margin + nxosSpelling(line),
-      ...nxosLines(children, `${margin}  `),
+      ...nxosLines(children, `${margin}  `, isInBgp || line.startsWith('router bgp ')),
       ...(margin || children.size === 0 ? [] : ['']),
     ];
   });

@@ -15,6 +15,7 @@ import {
   type Takeover,
 } from '../../compare/syntax.js';
 import { canonicalOnCisco, numbersIn } from '../cisco-notation.js';
+import { isDefault, MAY_BE_HIDDEN } from './defaults.js';
 import { LAYERS } from './fabric-commands.js';
 
 /** A route policy is text up to `end-policy`, not a tree of modes. */
@@ -38,9 +39,6 @@ const SETTINGS: SettingTable = [
   [/^ipv4 address(?! .* secondary)(?= \d)/, 'exclusive'],
 ];
 
-/** `no shutdown` is never shown. */
-const DEFAULTS =
-  /^(no shutdown|mtu 1514|bundle minimum-active links 1|maximum-paths [a-z]+ 1|timers 60 180|overlay-encapsulation vxlan)$/;
 const CONTAINERS =
   /^(l2vpn|evpn|redundancy|iccp|bridge group \S+|router (static|bgp \S+)|interface Bundle-Ether\d+)$/;
 
@@ -49,8 +47,8 @@ export const syntax: Syntax = {
   indent: ' ',
   canonical,
   settingOf: (line, isTop) => settingIn(isTop ? TOP_SETTINGS : SETTINGS, line),
-  implies: (place, line) => !!place.block && DEFAULTS.test(line) && !place.rivalOf(line),
-  mayBeHidden: /^no /,
+  implies: (place, line) => !!place.block && isDefault(place, canonical(line)[0] ?? line),
+  mayBeHidden: MAY_BE_HIDDEN,
   program: POLICY,
   takeoverOf,
   usersOf,

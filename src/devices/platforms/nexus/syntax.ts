@@ -9,6 +9,7 @@ import {
 } from '../../compare/running-config.js';
 import { type Place, settingIn, type SettingTable, type Syntax } from '../../compare/syntax.js';
 import { canonicalOnCisco, numbersIn } from '../cisco-notation.js';
+import { isDefault, MAY_BE_HIDDEN } from './defaults.js';
 import { LAYERS, PEER_LINK } from './fabric-commands.js';
 import { ALLOWED, erasedBy, portChannels, trunks } from './interfaces.js';
 import { segmentsIn } from './segments.js';
@@ -23,14 +24,18 @@ const MEMBERS = /^bridge-domain +([\d,-]+)\s+member vni +([\d,-]+)/gm;
 const TOP_SETTINGS: SettingTable = [
   [/^vrf context \S+$/, 'exclusive'],
   [/^fabric forwarding anycast-gateway-mac(?= \S+$)/, 'forwarding'],
+  [/^spanning-tree mode(?= )/, 'tuning'],
+  [/^spanning-tree port type \S+ default$/, 'tuning', 'spanning-tree port type default'],
 ];
 
 const SETTINGS: SettingTable = [
   [/^(name|description)(?= )|^log-neighbor-changes$/, 'label'],
-  [
-    /^(mtu|speed|duplex|lacp min-links|spanning-tree port type|ebgp-multihop|maximum-prefix)(?= )/,
-    'tuning',
-  ],
+  [/^(mtu|speed|duplex|lacp min-links|ebgp-multihop|maximum-prefix)(?= )/, 'tuning'],
+  [/^switchport (mode|access vlan)(?= )|^state(?= (active|suspend)$)/, 'tuning'],
+  [/^spanning-tree (port type(?! .*default$)|cost|link-type|port-priority)(?= )/, 'tuning'],
+  [/^(ip ospf (hello-interval|priority|transmit-delay)|hsrp version)(?= \d+$)/, 'tuning'],
+  [/^(delay restore( interface-vlan)?|(role |system-)priority)(?= \d+$)/, 'tuning'],
+  [/^source-interface hold-down-time(?= )/, 'tuning'],
   [/^timers(?= \d+ \d+$)|^maximum-paths( [a-z]+)?(?= \d+$)/, 'tuning'],
   [/^(no )?shutdown$/, 'tuning', 'shutdown'],
   [/^route-map \S+ (in|out)$/, 'forwarding', 'route-map $1'],
@@ -42,10 +47,6 @@ const SETTINGS: SettingTable = [
   [/^member vni \d+(?=$| associate-vrf$)|^encapsulation profile(?= \S+ default$)/, 'exclusive'],
 ];
 
-/** They show only with `show running-config all`. */
-const DEFAULTS =
-  /^(mtu 1500|(speed|duplex|negotiate) auto|spanning-tree port type normal|switchport (trunk native|access) vlan 1|lacp min-links 1|maximum-paths( [a-z]+)? 1|timers 60 180|(ip|ipv6) redirects|cdp enable|lldp (transmit|receive)|snmp trap link-status|state active)$/;
-
 export const syntax: Syntax = {
   layers: LAYERS,
   indent: '  ',
@@ -56,7 +57,7 @@ export const syntax: Syntax = {
     isTop ? settingIn(TOP_SETTINGS, line.toLowerCase()) : settingIn(SETTINGS, line),
   implies,
   derived,
-  mayBeHidden: /^(no |shutdown$|feature fabric forwarding$)/,
+  mayBeHidden: MAY_BE_HIDDEN,
   // The last is ours from before an upgrade to NX-OS 9, which still shows it.
   addedBySwitch: /^(no (ip|ipv6) redirects|advertise l2vpn evpn)$/,
   takeoverOf,
@@ -143,7 +144,7 @@ function implies(place: Place, line: string): boolean {
   if (line === 'ipv6 forward') return block.has('ipv6 address use-link-local-only');
   if (line === 'install feature-set fabric') return root.has('feature-set fabric');
   if (place.rivalOf(line)) return false;
-  if (modes[0] !== 'interface nve1') return DEFAULTS.test(line);
+  if (modes[0] !== 'interface nve1') return isDefault(place, canonical(line)[0] ?? line);
   return ['', ' L2'].some((end) => root.get('interface nve1')?.has(`global ${line}${end}`));
 }
 
