@@ -161,6 +161,17 @@ await t.test('a line that fights the controller is refused', (t) => {
     'interface nve1\n  member vni {{ vni }}\n    mcast-group 239.1.1.1',
     'interface eth1/1\n  switchport trunk allowed vlan 5',
     'interface eth1/1\n  no switchport',
+    'interface eth1/1\n  switchport',
+    'interface eth1/1\n  switchport mode access',
+    'interface eth1/1\n  switchport mode dot1q-tunnel',
+    'interface eth1/1\n  no switchport mode',
+    'interface eth1/1\n  switchport access vlan 7',
+    'interface eth1/1\n  switchport mode access ! keep',
+    'interface nve1\n  source-interface loopback 7',
+    'interface nve1\n  no host-reachability protocol',
+    'interface nve1\n  member vni {{ vni }}\n    no ingress-replication',
+    'interface Vlan{{ vlan }}\n  no fabric forwarding mode',
+    'interface Vlan{{ vlan }}\n  ip address dhcp',
     'no router bgp {{ asn }}',
     'feature bgp',
     'a ! undo no feature bgp',
@@ -179,5 +190,98 @@ await t.test('a line that fights the controller is refused', (t) => {
   t.equal(attach('feature bgp ! keep'), '');
   const secondary = 'interface Vlan1001\n  ip address 10.2.2.1/24 secondary\n';
   t.equal(attach(secondary), secondary);
+  const trunk = 'interface Ethernet1/1\n  switchport mode trunk\n';
+  t.equal(attach(trunk), trunk);
   t.end();
 });
+
+await t.test('two lines contradict each other only if they are the same setting', (t) => {
+  const inPort = (...lines: string[]) => ['interface Ethernet1/9', ...lines].join('\n  ');
+  for (const text of [
+    inPort('switchport', 'switchport mode access', 'switchport access vlan 7'),
+    'spanning-tree port type edge default\nspanning-tree port type edge bpduguard default',
+    'event manager applet X\n  action 1.0 cli show clock\n  action 2.0 cli show version',
+  ])
+    t.equal(attach(text), `${text}\n`);
+  for (const text of [
+    inPort('switchport access vlan 7', 'switchport access vlan 8'),
+    'spanning-tree port type edge default\nspanning-tree port type network default',
+    'event manager applet X\n  action 1.0 cli show clock\n  action 1.0 cli show version',
+  ])
+    t.match(attach(text), /^in-use: .*where a template says/, text);
+  t.end();
+});
+
+/** Pairs of lines that can stand side by side, and pairs that cannot. */
+const PAIRS = {
+  N9K: {
+    apart: [
+      'switchport | switchport trunk allowed vlan 7',
+      'switchport access vlan 7 | switchport trunk native vlan 8',
+      'switchport mode access | switchport voice vlan 8',
+      'switchport vlan mapping 10 100 | switchport vlan mapping 11 101',
+      'spanning-tree port type edge bpdufilter default | spanning-tree port type edge bpduguard default',
+      'spanning-tree cost 5 | spanning-tree vlan 7 cost 9',
+      'action 1.1 cli a | action 1.2 cli b',
+      '10.1.0.0/16 | 10.2.0.0/16',
+      'ip address 10.1.1.1/24 | ip address 10.1.2.1/24 secondary',
+      'source-interface loopback1 | source-interface hold-down-time 30',
+      'delay restore 150 | delay restore interface-vlan 45',
+      'vpc 10 | vpc orphan-port suspend',
+      'timers bgp 3 9 | timers bestpath-limit 60',
+      'maximum-paths 2 | maximum-paths ibgp 2',
+      'route-map a in | route-map a out',
+      'import vrf default map a | import map b',
+    ],
+    same: [
+      'switchport mode access | switchport mode fex-fabric',
+      'switchport vlan mapping 10 100 | switchport vlan mapping 10 101',
+      'spanning-tree port type edge | no spanning-tree port type',
+      'action forward | action drop',
+      '10 permit ip any any | no 10',
+      'route-map a permit 10 | route-map a deny 10',
+      'route-map a in | route-map b in',
+      'maximum-paths 2 | maximum-paths 4',
+      'duplex full | duplex half',
+      'remote-as 1.4 | remote-as route-map a',
+      'member vni 5 | member vni 5 associate-vrf',
+      'export vrf default map a | no export vrf default',
+    ],
+  },
+  ASR9K: {
+    apart: [
+      'rewrite ingress tag pop 1 | rewrite egress tag push dot1q 5',
+      'source-interface Loopback0 vrf a | source-interface Loopback1 vrf b',
+      'ipv4 address 10.1.1.1/24 | ipv4 address 10.1.2.1/24 secondary',
+      'bundle id 1 mode active | bundle port-priority 5',
+      'timers bgp 3 9 | timers throttle spf 1 2 3',
+      'maximum-paths ebgp 2 | maximum-paths ibgp 2',
+      'route-policy a in | route-policy a out',
+      '10.1.0.0/16 Null0 | 10.2.0.0/16 Null0',
+      'mtu 9000 | ipv4 mtu 1500',
+    ],
+    same: [
+      'rewrite ingress tag pop 1 symmetric | no rewrite ingress tag',
+      'rewrite ingress tag pop 1 symmetric | no rewrite',
+      'encapsulation dot1q 5 | encapsulation untagged',
+      'encapsulation-type vxlan | encapsulation-type mpls',
+      'identifier type 0 00.00.00.00.00.00.00.00.01 | no identifier',
+      'ipv4 address 10.1.1.1/24 | ipv4 address 10.1.2.1 255.255.255.0',
+      'maximum-paths ibgp 2 | maximum-paths ibgp 4',
+      'mcast-group 239.1.1.1 | no mcast-group',
+      'host-reachability protocol bgp | no host-reachability',
+      'import from default-vrf route-policy a | no import from default-vrf',
+      'interface TenGigE0/0/0/1.5 | interface TenGigE0/0/0/1.5 l2transport',
+      '10 permit ipv4 any any | 10 deny ipv4 any any',
+    ],
+  },
+};
+
+for (const [name, verdicts] of Object.entries(PAIRS)) {
+  const { dialect } = platforms.find((each) => each.name === name)!;
+  for (const [verdict, pairs] of Object.entries(verdicts))
+    for (const pair of pairs) {
+      const subjects = new Set(pair.split(' | ').map((line) => dialect.subjectOf(line)));
+      t.equal(subjects.size === 1 ? 'same' : 'apart', verdict, `${name}: ${pair}`);
+    }
+}

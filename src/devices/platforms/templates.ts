@@ -10,6 +10,7 @@ import {
   type TEMPLATE_LAYERS,
 } from '../commands/command.js';
 import type { Platform } from '../commands/render.js';
+import type { Syntax } from '../compare/syntax.js';
 import { unpadded } from './cisco-notation.js';
 
 type TemplateRendering = Partial<Record<(typeof TEMPLATE_LAYERS)[number], Part>>;
@@ -42,8 +43,12 @@ const WHOLE_WORDS = ['route', 'switch'];
 
 /** Each pattern is tried on a line in small letters, without its `no`. */
 export interface Grammar {
-  /** The subject of the lines that match, where that is less than the whole line. `$1` works. */
+  /** The subject of a line is its setting in this syntax, or else the whole line. */
+  readonly syntax?: Pick<Syntax, 'canonical' | 'settingOf'>;
+  /** Exceptions to that, such as the numbered entries of a list. `$1` works. */
   readonly subjects: readonly (readonly [RegExp, string])[];
+  /** The commands beside a line of the controller that it needs as they are, though it sets none. */
+  readonly premises?: readonly (readonly [RegExp, readonly string[]])[];
   readonly natures: Readonly<Record<'object' | 'mode' | 'shared', RegExp>>;
   /** Lines that a template cannot have at the top, with the reason. */
   readonly barred: readonly (readonly [RegExp, string])[];
@@ -61,7 +66,8 @@ export function withDialect<Layer extends string>(
   const dialect: Dialect = {
     name: platform.name,
     nameOf: ({ name }) => name,
-    commandsOf: (item) => listed(platform.render(item)),
+    commandsOf: (item) =>
+      listed(platform.render(item)).flatMap((each) => withPremises(grammar, each)),
     spell(line) {
       const [, no = '', keyword = '', type = '', number = '', rest = ''] =
         /^(no )?(int[a-z]*) ([a-z-]+) ?(\d[\d/]*)(.*)$/i.exec(line) ?? [];
@@ -85,7 +91,9 @@ export function withDialect<Layer extends string>(
     subjectOf(line) {
       const text = bare(line);
       const [pattern, subject = ''] = grammar.subjects.find(([each]) => each.test(text)) ?? [];
-      return pattern ? (pattern.exec(text)?.[0] ?? '').replace(pattern, subject) : text;
+      return pattern
+        ? (pattern.exec(text)?.[0] ?? '').replace(pattern, subject)
+        : (settingOf(grammar, text) ?? text);
     },
     natureOf: (line) =>
       (['mode', 'shared', 'object'] as const).find((each) =>
@@ -94,6 +102,18 @@ export function withDialect<Layer extends string>(
     ...peculiarities,
   };
   return { ...platform, dialect };
+}
+
+/** A premise is not the controller's to make or to remove, like a mode that it enters. */
+function withPremises({ premises }: Grammar, command: OwnCommand): OwnCommand[] {
+  const [, lines = []] = premises?.find(([pattern]) => pattern.test(command.line)) ?? [];
+  return [command, ...lines.map((line): OwnCommand => ({ ...command, line, ownership: 'mode' }))];
+}
+
+/** A setting is named by its command, so a negation without a value, as in `no mtu`, has that name too. */
+function settingOf({ syntax }: Grammar, text: string): string | undefined {
+  const [line = text] = syntax?.canonical(text) ?? [];
+  return (syntax?.settingOf(line, true) ?? syntax?.settingOf(line, false))?.name;
 }
 
 function bare(line: string): string {

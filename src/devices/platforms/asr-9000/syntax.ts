@@ -34,9 +34,11 @@ const SETTINGS: SettingTable = [
     /^(source-interface|update-source|mac-address|overlay-encapsulation)(?= \S+$)|^bundle id(?= )/,
     'forwarding',
   ],
-  [/^(rd|remote-as|encapsulation-type|mcast-group|routed interface)(?= \S+$)/, 'exclusive'],
+  [/^(rd|remote-as|encapsulation-type|routed interface)(?= \S+$)/, 'exclusive'],
   [/^(encapsulation|identifier)(?= )|^redistribute connected(?= |$)/, 'exclusive'],
-  [/^ipv4 address(?! .* secondary)(?= \d)/, 'exclusive'],
+  [/^(host-reachability|rewrite( egress)?|(import from|export to) default-vrf)(?= )/, 'exclusive'],
+  [/^(mcast-group|ingress-replication)( |$)/, 'exclusive', 'replication'],
+  [/^ipv4 address(?! .* secondary)(?= )/, 'exclusive'],
 ];
 
 const CONTAINERS =

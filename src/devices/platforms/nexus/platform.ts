@@ -21,6 +21,7 @@ import {
   portSettings,
   tunnelEndpoint,
 } from './fabric-commands.js';
+import { syntax } from './syntax.js';
 import {
   bridge,
   gateway,
@@ -31,19 +32,16 @@ import {
 } from './tenant-commands.js';
 
 const GRAMMAR: Grammar = {
+  syntax,
   subjects: [
-    [/^(\d+)\b/, '$1'],
-    [/^(mcast-group|ingress-replication)\b/, 'replication'],
-    [/^ip address(?!.* secondary)|^ip forward$/, 'ip address'],
-    [/^vni \d+$/, 'vni'],
-    [/^source-interface hold-down-time/, '$&'],
-    [/^(member vni \d+|route-map \S+)(?= associate-vrf$|$)/, '$1'],
+    [/^(action )?\d+(\.\d+)?(?= |$)/, '$&'],
     [/^route-map (\S+) (?:permit|deny) (\d+)/, 'route-map $1 $2'],
-    [/^switchport(?:$| access| trunk allowed| mode (?!trunk))/, 'VLANs of a port'],
-    [
-      /^(name|description|vn-segment|vrf member|rd|mtu|speed|source-interface|update-source|remote-as|host-reachability|timers(?= \d|$)|ebgp-multihop|maximum-prefix|redistribute direct|channel-group|vpc(?= \d|$)|lacp min-links|spanning-tree port type|switchport trunk native|fabric forwarding (?:mode|anycast-gateway-mac)|(?:im|ex)port vrf default|action)(?= |$)/,
-      '$1',
-    ],
+    [/^switchport trunk allowed\b/, '$&'],
+    // The one mode that a port with a network may be given.
+    [/^switchport mode trunk$/, '$&'],
+  ],
+  premises: [
+    [/^switchport trunk allowed /, ['switchport', 'switchport mode', 'switchport access vlan']],
   ],
   natures: {
     mode: /^(router bgp |evpn$|line |control-plane$|system qos$|interface (ethernet|mgmt|nve)[\d/]+$)/,

@@ -7,12 +7,13 @@ import {
   canonicalized,
   parseIndented,
 } from '../../compare/running-config.js';
-import { type Place, settingIn, type SettingTable, type Syntax } from '../../compare/syntax.js';
+import type { Place, Syntax } from '../../compare/syntax.js';
 import { canonicalOnCisco, numbersIn } from '../cisco-notation.js';
 import { isDefault, MAY_BE_HIDDEN } from './defaults.js';
 import { LAYERS, PEER_LINK } from './fabric-commands.js';
 import { ALLOWED, erasedBy, portChannels, trunks } from './interfaces.js';
 import { segmentsIn } from './segments.js';
+import { settingOf } from './settings.js';
 import { contradictionsOf } from './tagging.js';
 import { adapted, isRelease9OrLater, takeoverOf, usersOf } from './takeover.js';
 
@@ -21,40 +22,12 @@ const LIST =
 /** Read apart from the rest, where each domain would get every VNI. */
 const MEMBERS = /^bridge-domain +([\d,-]+)\s+member vni +([\d,-]+)/gm;
 
-const TOP_SETTINGS: SettingTable = [
-  [/^vrf context \S+$/, 'exclusive'],
-  [/^fabric forwarding anycast-gateway-mac(?= \S+$)/, 'forwarding'],
-  [/^spanning-tree mode(?= )/, 'tuning'],
-  [/^spanning-tree port type \S+ default$/, 'tuning', 'spanning-tree port type default'],
-];
-
-const SETTINGS: SettingTable = [
-  [/^(name|description)(?= )|^log-neighbor-changes$/, 'label'],
-  [/^(mtu|speed|duplex|lacp min-links|ebgp-multihop|maximum-prefix)(?= )/, 'tuning'],
-  [/^switchport (mode|access vlan)(?= )|^state(?= (active|suspend)$)/, 'tuning'],
-  [/^spanning-tree (port type(?! .*default$)|cost|link-type|port-priority)(?= )/, 'tuning'],
-  [/^(ip ospf (hello-interval|priority|transmit-delay)|hsrp version)(?= \d+$)/, 'tuning'],
-  [/^(delay restore( interface-vlan)?|(role |system-)priority)(?= \d+$)/, 'tuning'],
-  [/^source-interface hold-down-time(?= )/, 'tuning'],
-  [/^timers(?= \d+ \d+$)|^maximum-paths( [a-z]+)?(?= \d+$)/, 'tuning'],
-  [/^(no )?shutdown$/, 'tuning', 'shutdown'],
-  [/^route-map \S+ (in|out)$/, 'forwarding', 'route-map $1'],
-  [/^(source-interface|update-source)(?= \S+$)|^redistribute direct(?= )/, 'forwarding'],
-  [/^(vn-segment|vni|vpc|remote-as|switchport trunk native vlan)(?= \d+$)/, 'exclusive'],
-  [/^(rd|vrf member)(?= \S+$)|^(channel-group|switchport vlan mapping \d+)(?= \d)/, 'exclusive'],
-  [/^ip address(?! .* secondary)(?= \d)|^ip forward$/, 'exclusive', 'ip address'],
-  [/^(mcast-group|ingress-replication protocol) \S+$/, 'exclusive', 'replication'],
-  [/^member vni \d+(?=$| associate-vrf$)|^encapsulation profile(?= \S+ default$)/, 'exclusive'],
-];
-
 export const syntax: Syntax = {
   layers: LAYERS,
   indent: '  ',
   canonical,
   list: LIST,
-  // The names of VRFs ignore case.
-  settingOf: (line, isTop) =>
-    isTop ? settingIn(TOP_SETTINGS, line.toLowerCase()) : settingIn(SETTINGS, line),
+  settingOf,
   implies,
   derived,
   mayBeHidden: MAY_BE_HIDDEN,
