@@ -21,8 +21,21 @@ function numbersAfter(start: string, lines: Iterable<string>) {
 const withNames = (line: string) =>
   line.replace(/ eq 80\b/, ' eq www').replace(/^((?:ip\S* route )?\S+\/\d+ \S+) 1$/, '$1');
 
+const octetsOf = (number: number) => [3, 2, 1, 0].map((i) => Math.floor(number / 256 ** i) % 256);
+
+function lengthOf(mask: string) {
+  return mask.split('.').reduce((sum, octet) => sum + 8 - Math.log2(256 - Number(octet)), 0);
+}
+
 function nxosSpelling(line: string) {
   return withNames(line)
+    .replace(
+      /^(ip (?:address|route) [\d.]+) ([\d.]+)/,
+      (_, start, mask: string) => `${start}/${lengthOf(mask)}`,
+    )
+    .replace(/(?<=^ip router ospf \S+ area )\d+$/, (area) => octetsOf(Number(area)).join('.'))
+    .replace(/^route-map \S+ (permit|deny)$/, '$& 10')
+    .replace(/^ntp server \S+$/, '$& use-vrf default')
     .replace(/^(ipv6 (?:route|prefix-list .*) |network )::\//, (_, start) => `${start}0::/`)
     .replace(/^(encapsulation profile \S+) default$/, '$1  default')
     .replace(/^(dot1q \d+) vni/, '$1  vni')

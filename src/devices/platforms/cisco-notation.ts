@@ -35,9 +35,44 @@ const PORTS: Readonly<Record<string, number>> = {
   'non500-isakmp': 4500,
 };
 
+/** People cut these short, and a switch prints them in full. */
+const COMMANDS = ['description', 'spanning-tree', 'channel-group'];
+const SOURCE =
+  /((?:source-interface|update-source|unnumbered) )(?!hold-)([a-z-]+) ?(\d[\d/]*)(?=$|[ .])/i;
+const SOURCE_TYPES = ['loopback', 'ethernet', 'port-channel', 'vlan'];
+
+/** With the first keyword in full and in small letters, as a switch prints it. */
+export function withKeywords(line: string): string {
+  return line
+    .replace(/^(no )?([a-z][a-z\d-]*)/i, (_, no: string | undefined, written: string) => {
+      const word = written.toLowerCase();
+      const full = word.length > 3 ? COMMANDS.find((each) => each.startsWith(word)) : undefined;
+      return (no ?? '') + (full ?? word);
+    })
+    .replace(/^((?:no )?ip(?:v[46])?) add(?:r|re|res|ress)? /i, '$1 address ');
+}
+
+/** An address, a route or a network with its mask as a prefix length. */
+function withPrefixLength(line: string): string {
+  return line.replace(
+    /^((?:no )?(?:ip route|ip(?:v4)? address|network) [\d.]+) (?:mask )?(\d+(?:\.\d+){3})(?= |$)/,
+    (all, start: string, mask: string) => {
+      const bits = mask.split('.').map((octet) => Number(octet).toString(2).padStart(8, '0'));
+      const ones = /^(1*)0*$/.exec(bits.join(''))?.[1];
+      return ones === undefined ? all : `${start}/${ones.length}`;
+    },
+  );
+}
+
 /** The spelling that both systems' lines are compared in. */
 export function canonicalOnCisco(written: string): string {
-  const line = canonicalWords(written);
+  const words = canonicalWords(withPrefixLength(withKeywords(written)));
+  if (/^(description|name|(\d+ )?remark) /.test(words)) return words;
+  const line = words.replace(
+    SOURCE,
+    (_, start: string, type: string, number: string) =>
+      start + (spelledOut(type + number, SOURCE_TYPES) ?? type.toLowerCase() + number),
+  );
   if (/^(source-interface|update-source) |^mac-address |anycast-gateway-mac /.test(line))
     return line.toLowerCase().replace(/\b0+(?=[\da-f])/g, '');
   if (!/^(\d+ )?(permit|deny) /.test(line)) return line.replace(/ null0\b/i, ' Null0');

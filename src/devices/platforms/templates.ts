@@ -43,7 +43,7 @@ const WHOLE_WORDS = ['route', 'switch'];
 
 /** Each pattern is tried on a line in small letters, without its `no`. */
 export interface Grammar {
-  /** The subject of a line is its setting in this syntax, or else the whole line. */
+  /** The subject of a line is its setting in this syntax, or else its canonical form. */
   readonly syntax?: Pick<Syntax, 'canonical' | 'settingOf'>;
   /** Exceptions to that, such as the numbered entries of a list. `$1` works. */
   readonly subjects: readonly (readonly [RegExp, string])[];
@@ -93,7 +93,7 @@ export function withDialect<Layer extends string>(
       const [pattern, subject = ''] = grammar.subjects.find(([each]) => each.test(text)) ?? [];
       return pattern
         ? (pattern.exec(text)?.[0] ?? '').replace(pattern, subject)
-        : (settingOf(grammar, text) ?? text);
+        : subjectIn(grammar, text);
     },
     natureOf: (line) =>
       (['mode', 'shared', 'object'] as const).find((each) =>
@@ -111,9 +111,11 @@ function withPremises({ premises }: Grammar, command: OwnCommand): OwnCommand[] 
 }
 
 /** A setting is named by its command, so a negation without a value, as in `no mtu`, has that name too. */
-function settingOf({ syntax }: Grammar, text: string): string | undefined {
-  const [line = text] = syntax?.canonical(text) ?? [];
-  return (syntax?.settingOf(line, true) ?? syntax?.settingOf(line, false))?.name;
+function subjectIn({ syntax }: Grammar, text: string): string {
+  const lines = syntax?.canonical(text) ?? [text];
+  const [line = text] = lines;
+  const setting = syntax?.settingOf(line, true) ?? syntax?.settingOf(line, false);
+  return setting?.name ?? (lines.length === 1 ? line : text);
 }
 
 function bare(line: string): string {

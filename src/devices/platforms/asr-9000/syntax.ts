@@ -63,13 +63,9 @@ export function parseRunningConfig(text: string): Block {
   return canonicalized(parseIndented(plain), syntax);
 }
 
-/** It prints a mask for a prefix length, and may print the defaults that end a line. */
+/** It may print the defaults that end a line. */
 function canonical(written: string): string[] {
   const line = canonicalOnCisco(written)
-    .replace(/(?<=^ipv4 address \S+) (255[\d.]+)/, (_, mask: string) => {
-      const bits = mask.split('.').map((octet) => Number(octet).toString(2));
-      return `/${bits.join('').replaceAll('0', '').length}`;
-    })
     .replace(/^(maximum-prefix \d+) 75$/, '$1')
     .replace(/^(mcast-group \S+) 0\.0\.0\.0$/, '$1')
     .replace(/^(bundle id \d+)$/, '$1 mode on');

@@ -8,17 +8,16 @@ import {
   parseIndented,
 } from '../../compare/running-config.js';
 import type { Place, Syntax } from '../../compare/syntax.js';
-import { canonicalOnCisco, numbersIn } from '../cisco-notation.js';
+import { numbersIn } from '../cisco-notation.js';
 import { isDefault, MAY_BE_HIDDEN } from './defaults.js';
 import { LAYERS, PEER_LINK } from './fabric-commands.js';
 import { ALLOWED, erasedBy, portChannels, trunks } from './interfaces.js';
 import { segmentsIn } from './segments.js';
 import { settingOf } from './settings.js';
+import { canonical, inFull, LIST } from './spelling.js';
 import { contradictionsOf } from './tagging.js';
 import { adapted, isRelease9OrLater, takeoverOf, usersOf } from './takeover.js';
 
-const LIST =
-  /^(vlan|vni|bridge-domain|member vni|system bridge-domain|switchport trunk allowed vlan)(?: add)? (?!1-4094$)(\d[\d,-]*)( associate-vrf)?$/;
 /** Read apart from the rest, where each domain would get every VNI. */
 const MEMBERS = /^bridge-domain +([\d,-]+)\s+member vni +([\d,-]+)/gm;
 
@@ -38,7 +37,7 @@ export const syntax: Syntax = {
   usersOf,
   container: /^(evpn|router bgp \S+|interface port-channel\d+)$/,
   segmentsIn,
-  adapted,
+  adapted: (unit, config) => inFull(adapted(unit, config), config),
   trunks,
   portChannels,
   erasedBy,
@@ -66,19 +65,6 @@ export function parseRunningConfig(text: string): Block {
     if (block.has(PEER_LINK)) config.set(PEER_LINK, block);
   }
   return config;
-}
-
-function canonical(written: string): string[] {
-  const line = canonicalOnCisco(written);
-  const [, command, list = '', rest = ''] = LIST.exec(line) ?? [];
-  if (command) {
-    const verb = /^(system|switchport)/.test(command) ? ' add' : '';
-    return numbersIn(list).map((number) => `${command}${verb} ${number}${rest}`);
-  }
-  if (line === 'send-community both') return ['send-community', 'send-community extended'];
-  if (line === 'send-community standard') return ['send-community'];
-  if (line.startsWith('channel-group ')) return [line.replace(/ force| mode on$/g, '')];
-  return bothWays(line);
 }
 
 /** A Nexus 7000 pairs a list of bridge domains with one of VNIs, and puts a group beside its VNI. */
