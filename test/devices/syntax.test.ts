@@ -1,5 +1,6 @@
 /** Lines are compared by what they mean. */
 import t from 'tap';
+import { ours } from '../../src/devices/commands/command.js';
 import { canonicalized, parseIndented } from '../../src/devices/compare/running-config.js';
 import { Place } from '../../src/devices/compare/syntax.js';
 import { runsOf } from '../../src/devices/transport/driver.js';
@@ -155,5 +156,24 @@ await t.test("IOS XR's ranges of VNIs are the operator's too", (t) => {
     iosXr.segmentsIn(config).map(({ vni }) => vni),
     [10000, 10001, 10002],
   );
+  t.end();
+});
+
+await t.test('IOS XR: a session serves a stitching router only if it stitches', (t) => {
+  const EVPN = 'address-family l2vpn evpn';
+  const STITCHING = 'import stitching-rt re-originate';
+  const command = ours('neighbor 10.0.0.1', ours(EVPN, STITCHING));
+  const verdictOn = (text: string) => {
+    const top = Place.top(iosXr, canonicalized(parseIndented(`router bgp 1\n ${text}`), iosXr));
+    const unit = { layer: 'bgp', modes: ['router bgp 1'], command };
+    const lines = { has: () => false, isBorrowed: () => false };
+    return iosXr.takeoverOf(top.inside(...unit.modes), unit, lines);
+  };
+  const groups = `af-group A ${EVPN}\n  ${STITCHING}\n af-group B ${EVPN}\n  use af-group A`;
+  t.equal(verdictOn(`${groups}\n neighbor 10.0.0.1\n  ${EVPN}\n   use af-group B`), 'use');
+  t.equal(verdictOn(`${groups}\n neighbor 10.0.0.1\n  ${EVPN}`), 'adopt');
+  t.match(verdictOn(`neighbor 10.0.0.0/24\n  ${EVPN}`), {
+    path: 'router bgp 1 / neighbor 10.0.0.0/24',
+  });
   t.end();
 });

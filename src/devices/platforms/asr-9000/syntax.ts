@@ -1,4 +1,5 @@
 /** How IOS XR shows its configuration, and what its lines mean. */
+import { contains, versionOf } from '../../../overlay/index.js';
 import type { Unit } from '../../commands/units.js';
 import {
   type Block,
@@ -15,7 +16,7 @@ import {
   type Takeover,
 } from '../../compare/syntax.js';
 import { canonicalOnCisco, numbersIn } from '../cisco-notation.js';
-import { isDefault, MAY_BE_HIDDEN } from './defaults.js';
+import { isDefault, MAY_BE_HIDDEN, withBgpGroups } from './defaults.js';
 import { LAYERS } from './fabric-commands.js';
 
 /** A route policy is text up to `end-policy`, not a tree of modes. */
@@ -76,20 +77,35 @@ function canonical(written: string): string[] {
 function takeoverOf(place: Place, { layer, command: { line, children } }: Unit): Takeover {
   const { block } = place.inside(line);
   const family = children.find((each) => each.line === EVPN);
-  if (family && block) {
-    const group = place.block?.get(
-      `neighbor-group ${block.valueOfLine(/^use neighbor-group (\S+)/) ?? ''}`,
+  if (family) {
+    const neighbor = block ?? (layer === 'bgp' ? rangeWith(place.block, line.slice(9)) : undefined);
+    const theirs = withBgpGroups(place.block, neighbor).flatMap((each) =>
+      withBgpGroups(place.block, each.get(EVPN)),
     );
-    const theirs = [block, group].flatMap((each) => each?.get(EVPN) ?? []);
     const stitching = family.children.filter((each) => each.line.includes('stitching'));
     const isEnough = stitching.every((each) => theirs.some((lines) => lines.has(each.line)));
-    return theirs.length > 0 && isEnough ? 'use' : 'adopt';
+    if (theirs.length > 0 && isEnough) return 'use';
+    if (block) return 'adopt';
+    // A neighbor of ours would take the place of the session that the range has.
+    if (neighbor && theirs.length > 0)
+      return { path: place.pathOf(neighbor.text), reason: `would give way to "${line}"` };
   }
   if (layer === 'tunnel') return block?.matching(/^member vni /).length ? 'adopt' : undefined;
   const isOfRouter = [line, ...children.map((each) => each.line)].some((each) =>
     each.startsWith('vrf '),
   );
   return isOfRouter || layer === 'bridgePorts' || layer === 'sessions' ? 'adopt' : undefined;
+}
+
+/** The dynamic neighbor with the longest prefix that has the address. */
+function rangeWith(bgp: Block | undefined, address: string): Block | undefined {
+  const lengthOf = ({ text }: Block): number => Number(text.split('/')[1]);
+  return (bgp?.matching(/^neighbor [\da-f.:]+\/\d+$/) ?? [])
+    .filter(({ text }) => {
+      const prefix = text.slice(9);
+      return versionOf(prefix) === versionOf(address) && contains(prefix, address);
+    })
+    .sort((a, b) => lengthOf(b) - lengthOf(a))[0];
 }
 
 function usersOf(place: Place, line: string): Block[][] | undefined {
