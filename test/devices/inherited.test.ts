@@ -1,5 +1,6 @@
 /** The operator's configuration that reaches a neighbor, a port or a VLAN only indirectly. */
 import t, { type Test } from 'tap';
+import { digestOf } from '../../src/devices/switch/notes.js';
 import { Double } from '../../testbed/doubles/double.js';
 import type { Change } from '../overlay/intent.js';
 import { networkOn, openDeployed, unlocked, without } from './deployed.js';
@@ -49,4 +50,33 @@ await t.test('IOS XR: a range that lacks the reflector is no session with it', a
   const { double, commit } = await start(t, 'box', config);
   await commit(networkOn('web', 'host9'));
   t.ok(double.writes.includes('neighbor 10.255.0.254'));
+});
+
+const SUB_INTERFACE = 'interface TenGigE0/0/0/1.5 l2transport\n encapsulation';
+const PROFILE = 'port-profile type ethernet P\n state enabled\n';
+
+for (const [name, config, vlan] of [
+  ['box', `${SUB_INTERFACE} dot1q 1001`, 1002],
+  ['box', `${SUB_INTERFACE} dot1q 7 , 1000-1002 , 1003`, 1004],
+  ['box', `${SUB_INTERFACE} dot1q 1001 second-dot1q 1002`, 1002],
+  ['leaf3', `${PROFILE} switchport access vlan 1001`, 1002],
+  ['leaf3', `${PROFILE} switchport trunk allowed vlan 1001-1010`, 1001],
+  ['leaf3', `${PROFILE} switchport trunk allowed vlan 7,1001`, 1002],
+  ['leaf3', 'vlan access-map A 10\nvlan filter A vlan-list 7-9,1001', 1002],
+  ['leaf3', 'vlan access-map A 10\nvlan filter A vlan-list 1001-2000', 1001],
+  ['leaf3', 'vlan configuration 1001\n ip igmp snooping querier 192.0.2.1', 1002],
+] as const)
+  await t.test(`VLAN ${vlan} is allocated beside ${JSON.stringify(config)}`, async (t) => {
+    const { double, commit } = await start(t, name, config);
+    await commit(networkOn('web', name === 'box' ? 'host9' : 'server2'));
+    const made = name === 'box' ? `encapsulation dot1q ${vlan}` : `vlan ${vlan}`;
+    t.ok(double.writes.includes(made));
+  });
+
+await t.test("IOS XR: the tag of our own sub-interface is not the operator's", async (t) => {
+  const { commit, onDevice, store } = await start(t, 'box', `${SUB_INTERFACE} dot1q 7`);
+  await commit(networkOn('web', 'host9'));
+  await onDevice('box', 'sync-from');
+  const { segments } = JSON.parse((await store.notes()).get(`${digestOf('box')}/segments`)!);
+  t.strictSame(segments.flat().filter(Boolean), [5, 7]);
 });

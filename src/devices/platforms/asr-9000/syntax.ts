@@ -22,6 +22,7 @@ import { LAYERS } from './fabric-commands.js';
 /** A route policy is text up to `end-policy`, not a tree of modes. */
 export const POLICY = /^route-policy \S+$/;
 const EVPN = 'address-family l2vpn evpn';
+const OUTER_TAGS = /^encapsulation (?:untagged ?, ?)?dot1q (\d{1,4}(?: ?[,-] ?\d{1,4})*)/;
 
 const TOP_SETTINGS: SettingTable = [[/^interface \S+\.\d+(?=$| l2transport$)/, 'exclusive']];
 
@@ -122,7 +123,7 @@ function usersOf(place: Place, line: string): Block[][] | undefined {
   return [...inside, ...having((each) => each.startsWith(bundle))];
 }
 
-/** A VLAN is the number of an EVI, of a BVI and of sub-interfaces. */
+/** A VLAN is the number of an EVI, of a BVI and of sub-interfaces, and by default their tag. */
 function segmentsIn(config: Block): Segment[] {
   const found = (mode: string, pattern: RegExp, kind: 'vlan' | 'vni'): Segment[] =>
     [...((mode ? config.get(mode) : config)?.keys() ?? [])].flatMap((line) => {
@@ -132,8 +133,15 @@ function segmentsIn(config: Block): Segment[] {
     });
   return [
     ...found('', /^interface (?:BVI|\S+\.)(\d+)/, 'vlan'),
+    ...config.matching(/^interface /).flatMap(outerTagsOf),
     ...found('evpn', /^evi (\d+)$/, 'vlan'),
     ...found('evpn', /^evi (\d+)$/, 'vni'),
     ...found('interface nve1', /^member vni (\d+(?:-\d+)?)$/, 'vni'),
   ];
+}
+
+/** They count under the line of the sub-interface, which tells ours from the operator's. */
+function outerTagsOf(port: Block): Segment[] {
+  const list = port.valueOfLine(OUTER_TAGS)?.replaceAll(' ', '');
+  return list ? numbersIn(list).map((vlan) => ({ line: port.text, vlan })) : [];
 }

@@ -29,11 +29,12 @@ export function segmentsIn(config: Block): Segment[] {
   return [...own, ...members, ...vlansNamedIn(config)];
 }
 
-/** VLANs that the switch keeps for itself, that a port would join at once, or whose tag it maps. */
+/** VLANs that the switch keeps for itself, that a port would join at once, or that have a mapping or a policy. */
 function vlansNamedIn(config: Block): Segment[] {
   const first = Number(config.valueOfLine(/^system vlan (\d+) reserve$/));
   const reserved = Array.from({ length: first ? RESERVED_VLANS : 0 }, (_, i) => first + i);
-  const named = config.matching(/^interface /).flatMap((port) =>
+  const ports = config.matching(/^(interface|port-profile) /);
+  const named = ports.flatMap((port) =>
     port
       .matching(/^switchport ((access|trunk native) vlan|vlan mapping \d+) \d+$/)
       .flatMap(({ text }) =>
@@ -43,10 +44,19 @@ function vlansNamedIn(config: Block): Segment[] {
         })),
       ),
   );
-  const allowed = config.matching(/^interface /).flatMap(vlansAllowedSingly);
-  return [...reserved.map((vlan) => ({ line: `vlan ${vlan}`, vlan })), ...named, ...allowed].filter(
-    ({ vlan }) => !config.has(`vlan ${vlan}`),
-  );
+  return [
+    ...reserved.map((vlan) => ({ line: `vlan ${vlan}`, vlan })),
+    ...named,
+    ...ports.flatMap(vlansAllowedSingly),
+    ...[...config.keys()].flatMap(vlansWithPolicy),
+  ].filter(({ vlan }) => !config.has(`vlan ${vlan}`));
+}
+
+/** What these lines say of a VLAN holds as soon as it is made. A range is meant for any VLAN. */
+function vlansWithPolicy(line: string): (Segment & { vlan: number })[] {
+  const list = /^vlan (?:configuration|filter \S+ vlan-list) (\d[\d, -]*)$/.exec(line)?.[1];
+  const singles = (list?.split(',') ?? []).filter((each) => /^ *\d+ *$/.test(each));
+  return singles.map((vlan) => ({ line, vlan: Number(vlan) }));
 }
 
 /** A range is meant for any VLAN, and so is a peer link. A member only repeats its channel. */
