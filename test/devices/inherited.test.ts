@@ -80,3 +80,29 @@ await t.test("IOS XR: the tag of our own sub-interface is not the operator's", a
   const { segments } = JSON.parse((await store.notes()).get(`${digestOf('box')}/segments`)!);
   t.strictSame(segments.flat().filter(Boolean), [5, 7]);
 });
+
+const TRUNK = `${PROFILE} switchport mode trunk\n`;
+const HEIR = 'interface Ethernet1/1\n inherit port-profile P\n';
+
+for (const [name, config, isLeftAlone] of [
+  ['an open trunk', TRUNK + HEIR, true],
+  [
+    'an open trunk of a further profile',
+    `${TRUNK.replace(' P', ' Q')}${PROFILE} inherit port-profile Q\n${HEIR}`,
+    true,
+  ],
+  ['a list with the VLAN', `${TRUNK} switchport trunk allowed vlan 1000-1999\n${HEIR}`, true],
+  ['a list without the VLAN', `${TRUNK} switchport trunk allowed vlan 7\n${HEIR}`, false],
+  ['an open trunk and has a list', `${TRUNK}${HEIR} switchport trunk allowed vlan 7`, false],
+] as const)
+  await t.test(`a port that inherits ${name}`, async (t) => {
+    const { double, commit } = await start(t, 'leaf3', config);
+    await commit(networkOn('web', 'server2'));
+    await commit(without(networkOn('web', 'server2')));
+    t.strictSame(
+      double.writes.filter((line) => line.startsWith('switchport')),
+      isLeftAlone
+        ? []
+        : ['add', 'remove'].map((verb) => `switchport trunk allowed vlan ${verb} 1001`),
+    );
+  });

@@ -9,7 +9,7 @@ import {
 } from '../../compare/running-config.js';
 import type { Place, Syntax } from '../../compare/syntax.js';
 import { numbersIn } from '../cisco-notation.js';
-import { isDefault, MAY_BE_HIDDEN } from './defaults.js';
+import { isDefault, MAY_BE_HIDDEN, withInherited } from './defaults.js';
 import { LAYERS, PEER_LINK } from './fabric-commands.js';
 import { ALLOWED, erasedBy, portChannels, trunks } from './interfaces.js';
 import { segmentsIn } from './segments.js';
@@ -89,12 +89,7 @@ function unfoldMembers(config: Block, text: string): void {
 function implies(place: Place, line: string): boolean {
   const { block, root, modes } = place;
   if (!block) return modes[0] === PEER_LINK;
-  // `add` changes nothing on a trunk without a list, and `remove` would leave it with one.
-  if (line.startsWith('switchport trunk allowed vlan add ')) {
-    const list = block.matching(ALLOWED);
-    const isTrunk = block.has('switchport mode trunk') || block.has(PEER_LINK);
-    return list.length === 0 ? isTrunk : list.some(({ text }) => / (all|1-4094)$/.test(text));
-  }
+  if (line.startsWith('switchport trunk allowed vlan add ')) return allowsAlready(place, line);
   if (/^(ip|ipv6) address /.test(line))
     return [...block.keys()].some(
       (each) => each.replace(/ (tag|route-preference) \d+/g, '') === canonical(line)[0],
@@ -105,6 +100,21 @@ function implies(place: Place, line: string): boolean {
   if (place.rivalOf(line)) return false;
   if (modes[0] !== 'interface nve1') return isDefault(place, canonical(line)[0] ?? line);
   return ['', ' L2'].some((end) => root.get('interface nve1')?.has(`global ${line}${end}`));
+}
+
+/**
+ * `add` changes nothing on a trunk without a list, and `remove` would leave it with one. A port has
+ * the mode and the list of its profile unless it has its own.
+ */
+function allowsAlready(port: Place, line: string): boolean {
+  const lineage = withInherited(port);
+  const listing = lineage.find((each) => each.matching(ALLOWED).length > 0);
+  if (listing) {
+    const isOpen = listing.matching(ALLOWED).some(({ text }) => / (all|1-4094)$/.test(text));
+    return isOpen || (listing !== port.block && canonical(line).every((each) => listing.has(each)));
+  }
+  const [mode] = lineage.flatMap((each) => each.matching(/^switchport mode /));
+  return mode?.text === 'switchport mode trunk' || !!port.block?.has(PEER_LINK);
 }
 
 /** A VRF or an EVPN instance has the `auto` values of which it overrides none. */
