@@ -210,7 +210,7 @@ await t.test('a line that the switch shows in other words is put back too', asyn
   leaf3.running.type = (modes, line) => {
     type(
       modes,
-      line.replace(/(?<=server \S+) 5$|(?<=any) log$/, '').replace('desc ', 'description '),
+      line.replace(/(?<=server \S+) 5$|(?<=any) log$/, '').replace('load ', 'load-interval '),
     );
   };
   const list = 'ip access-list own\n  10 permit ip any any';
@@ -219,7 +219,7 @@ await t.test('a line that the switch shows in other words is put back too', asyn
   for (const text of [
     `${list}\nlogging server 192.0.2.2\nlogging server 192.0.2.3 5`,
     `${list}\n  20 deny ip any any log`,
-    `${list}\n${onPort('desc web')}`,
+    `${list}\n${onPort('load 30')}`,
   ]) {
     t.match(await refusalOf(template(text)), /no effect of.*are put back/);
     t.strictSame(leaf3.running.everything, earlier);
@@ -229,4 +229,29 @@ await t.test('a line that the switch shows in other words is put back too', asyn
     await refusalOf(template(`${list}\nlogging server 192.0.2.3 5`)),
     /not every switch is as it was.*"no logging server 192.0.2.3 5"/,
   );
+});
+
+await t.test("a template's line stays when it is written in another way", async (t) => {
+  const { leaf3, failThenCommit } = await start(t);
+  const earlier = leaf3.running.apply(onPort('description theirs')).everything;
+  const from = leaf3.writes.length;
+  for (const [prefix, description] of [
+    ['::/0', 'description web'],
+    ['0::/0', 'desc web'],
+    ['::/0', 'description web'],
+  ] as const)
+    await failThenCommit(template(`ipv6 route ${prefix} Null0\n${onPort(description)}`));
+  t.strictSame(
+    leaf3.writes.slice(from).filter((line) => line.includes('route 0::')),
+    [],
+  );
+  await failThenCommit(noTemplate);
+  t.strictSame(leaf3.running.everything, earlier);
+});
+
+await t.test('a template cannot change a line of ours in other words', async (t) => {
+  const { commit, refusalOf, has } = await start(t);
+  await commit(portSettings('leaf3 Eth1/9', { 'port-description': 'web' }));
+  t.match(await refusalOf(template(onPort('desc db'))), 'description web" is intended too');
+  t.ok(has(`${PORT} / description web`));
 });

@@ -8,7 +8,7 @@ import type { Config } from './switch-model.js';
 const MODES: [parent: RegExp, line: RegExp][] = [
   [
     /^$/,
-    /^(vlan (\d|access-map)|vrf context|interface|router|evpn$|route-map|bridge-domain|encapsulation profile|vni|(ip|ipv6) access-list|line |vpc domain)/,
+    /^(vlan (\d|access-map)|vrf context|interface|router|evpn$|route-map|bridge-domain|encapsulation profile|vni|(ip|ipv6) access-list|line |vpc domain|event manager applet)/,
   ],
   [/^(router|vrf|neighbor|template) /, /^(address-family|neighbor|template|vrf) /],
   [/^interface /, /^(member vni|service instance|hsrp(?= \d)) /],

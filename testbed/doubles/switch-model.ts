@@ -9,7 +9,7 @@ export type Config = Map<string, Config>;
 
 /** Commands of which a mode has one, so that a new one replaces the old. */
 const SINGLE =
-  /^(name|hostname|description|source-interface(?! hold)|update-source|mac-address|redistribute direct|fabric forwarding anycast-gateway-mac|mtu|speed|timers|ebgp-multihop|maximum-prefix|spanning-tree port type|lacp min-links|load-interval|switchport mode|bundle id|bundle minimum-active) /;
+  /^(name|hostname|description|source-interface(?! hold)|update-source|mac-address|redistribute direct|fabric forwarding anycast-gateway-mac|mtu|speed|timers|ebgp-multihop|maximum-prefix|spanning-tree port type(?! .*default$)|lacp min-links|load-interval|switchport mode|switchport access vlan|bundle id|bundle minimum-active) /;
 /** A neighbor has one for each direction. */
 const ROUTE_MAP = /^route-map \S+ (in|out)$/;
 /** Commands that must be removed before they can have another value. */

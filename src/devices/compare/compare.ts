@@ -1,6 +1,6 @@
 /** From what a switch shows to what is wanted, touching only what the controller owns. */
 import type { Work } from '../../tree/index.js';
-import { type Command, type Step, stepsBetween } from '../commands/command.js';
+import { type Command, isOfTemplate, type Step, stepsBetween } from '../commands/command.js';
 import { type Goal, isModeKey, layered, type Unit } from '../commands/units.js';
 import { carryOperatorsLines } from './carried-lines.js';
 import type { Context, UnitChange } from './change.js';
@@ -12,6 +12,7 @@ import { OwnedLines, type Ownership, UNSETTLED } from './ownership.js';
 import { departuresIn } from './port-channels/departures.js';
 import { followPortChannels } from './port-channels/members.js';
 import { findRespelled, noteLookAlikes } from './respelled.js';
+import { rewrittenIn } from './rewritten.js';
 import { type Block, blockOf } from './running-config.js';
 import { spelled } from './spelling.js';
 import type { Conflict, Place } from './syntax.js';
@@ -50,6 +51,7 @@ export function* compare(
   removeUnused(context, changes);
   for (const each of modes) each.found = each.found.filter(({ ownership }) => ownership === 'ours');
   findTakenVnis(context, changes);
+  findOverriddenLines(context, units);
   keepUnstarted(changes);
   const preparation = [...departures.steps, ...followPortChannels(top, departures, changes)];
   snapshotModes(context, modes, units);
@@ -82,7 +84,8 @@ export function* compare(
   };
 }
 
-function* unitChanges(context: Context, keys: readonly string[]): Work<UnitChange[]> {
+function* unitChanges(given: Context, keys: readonly string[]): Work<UnitChange[]> {
+  const { context, superseded } = rewrittenIn(given, keys);
   const changes: UnitChange[] = [];
   for (const key of keys) {
     const change = isModeKey(key) ? undefined : changeOf(context, key);
@@ -92,7 +95,10 @@ function* unitChanges(context: Context, keys: readonly string[]): Work<UnitChang
   tieRepairs(changes);
   noteFullTrunks(context, changes);
   const lists = replaceLists(context, changes);
-  returnDisplaced(changes.filter((each) => !lists.has(each)));
+  const others = changes.filter((each) => !lists.has(each));
+  for (const change of others)
+    if (superseded.has(change.key)) [change.found, change.target] = [[], []];
+  returnDisplaced(others.filter(({ key }) => !superseded.has(key)));
   carryOperatorsLines(context, changes);
   findRespelled(context, changes);
   return changes;
@@ -177,6 +183,26 @@ function findTakenVnis({ top, lines }: Context, changes: readonly UnitChange[]):
           reason: `has the VNI ${vni ?? ''}, which "${line}" needs`,
         });
     }
+  }
+}
+
+/** A line of ours to which a template, in other words, would give another value. */
+function findOverriddenLines({ lines }: Context, changes: readonly UnitChange[]): void {
+  const isAbout = ({ place, unit }: UnitChange, path: string): boolean =>
+    place
+      .blocksOf(unit.command.line)
+      .some(({ text }) => `${path} / `.startsWith(`${place.pathOf(text)} / `));
+  for (const { place, unit, before, target, conflicts } of changes) {
+    const { line } = unit.command;
+    const rival = !before && target.length > 0 && isOfTemplate(unit) && place.rivalOf(line);
+    if (!rival || !lines.has(rival) || lines.isLeftover(rival)) continue;
+    const path = place.pathOf(rival.text);
+    if (!changes.some((each) => isAbout(each, path)))
+      conflicts.push({
+        path,
+        reason: `is intended too, and would become "${line}"`,
+        isFinal: true,
+      });
   }
 }
 

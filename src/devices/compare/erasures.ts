@@ -68,6 +68,6 @@ function bystanders(matcher: Matcher, place: Place, changes: readonly UnitChange
         !mayBeHidden.test(block.text) &&
         !(isInChannel && portChannels?.inherited.test(block.text)),
     ),
-    ...fragileDefaults.flatMap((line) => (place.rivalOf(line) ? [] : ours(line))),
+    ...fragileDefaults.flatMap((line) => (place.syntax.implies(place, line) ? ours(line) : [])),
   ];
 }

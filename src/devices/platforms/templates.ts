@@ -10,7 +10,6 @@ import {
   type TEMPLATE_LAYERS,
 } from '../commands/command.js';
 import type { Platform } from '../commands/render.js';
-import type { Syntax } from '../compare/syntax.js';
 import { unpadded } from './cisco-notation.js';
 
 type TemplateRendering = Partial<Record<(typeof TEMPLATE_LAYERS)[number], Part>>;
@@ -43,9 +42,10 @@ const WHOLE_WORDS = ['route', 'switch'];
 
 /** Each pattern is tried on a line in small letters, without its `no`. */
 export interface Grammar {
-  /** The subject of a line is its setting in this syntax, or else its canonical form. */
-  readonly syntax?: Pick<Syntax, 'canonical' | 'settingOf'>;
-  /** Exceptions to that, such as the numbered entries of a list. `$1` works. */
+  /**
+   * The subject of the lines that match, where that is less than the whole line. `$1` works. Stored
+   * templates are checked again at each start, so no release may join subjects that were apart.
+   */
   readonly subjects: readonly (readonly [RegExp, string])[];
   /** The commands beside a line of the controller that it needs as they are, though it sets none. */
   readonly premises?: readonly (readonly [RegExp, readonly string[]])[];
@@ -91,9 +91,7 @@ export function withDialect<Layer extends string>(
     subjectOf(line) {
       const text = bare(line);
       const [pattern, subject = ''] = grammar.subjects.find(([each]) => each.test(text)) ?? [];
-      return pattern
-        ? (pattern.exec(text)?.[0] ?? '').replace(pattern, subject)
-        : subjectIn(grammar, text);
+      return pattern ? (pattern.exec(text)?.[0] ?? '').replace(pattern, subject) : text;
     },
     natureOf: (line) =>
       (['mode', 'shared', 'object'] as const).find((each) =>
@@ -108,14 +106,6 @@ export function withDialect<Layer extends string>(
 function withPremises({ premises }: Grammar, command: OwnCommand): OwnCommand[] {
   const [, lines = []] = premises?.find(([pattern]) => pattern.test(command.line)) ?? [];
   return [command, ...lines.map((line): OwnCommand => ({ ...command, line, ownership: 'mode' }))];
-}
-
-/** A setting is named by its command, so a negation without a value, as in `no mtu`, has that name too. */
-function subjectIn({ syntax }: Grammar, text: string): string {
-  const lines = syntax?.canonical(text) ?? [text];
-  const [line = text] = lines;
-  const setting = syntax?.settingOf(line, true) ?? syntax?.settingOf(line, false);
-  return setting?.name ?? (lines.length === 1 ? line : text);
 }
 
 function bare(line: string): string {

@@ -3,7 +3,7 @@ import type { Branch, Work } from '../../tree/index.js';
 import type { Overlay, OverlayState } from '../../overlay/index.js';
 import { type Command, formatSteps, stepsBetween } from '../commands/command.js';
 import { formatEdit, intendedConfig, type Platform } from '../commands/render.js';
-import { layered, type Unit, type Units, unitsOf } from '../commands/units.js';
+import { isModeKey, layered, type Unit, type Units, unitsOf } from '../commands/units.js';
 import type { Ownership } from '../compare/ownership.js';
 import type { Syntax } from '../compare/syntax.js';
 import { accessTo, deviceIn, driverOf } from '../switch/access.js';
@@ -45,8 +45,9 @@ function* removals(syntax: Syntax, ownership: Ownership, wanted: Units): Work<st
   const [owned, kept]: [Unit[], Unit[]] = [[], []];
   for (const key of ownership.inOrder()) {
     const unit = ownership.get(key);
-    // Only a reading tells which port is the peer link.
-    if (!unit || unit.origin === 'borrowed' || unit.layer === 'peerLink') continue;
+    // Only a reading tells whether a mode can go, and which port is the peer link.
+    if (!unit || isModeKey(key) || unit.origin === 'borrowed' || unit.layer === 'peerLink')
+      continue;
     // An adoption that was never confirmed is put back, not removed.
     const snapshot = ownership.snapshotOf(key);
     if (unit.origin === 'adopted' && snapshot && !snapshot.owned) continue;

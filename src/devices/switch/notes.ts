@@ -20,6 +20,7 @@ export function digestOf(name: string): string {
  *     DIGEST/owns DIGEST     a unit of commands, as JSON
  *     DIGEST/before DIGEST   how a unit was before a change that is not confirmed yet, as JSON
  *     DIGEST/segments        the operator's VLANs and VNIs, as last read
+ *     DIGEST/unlock          where an unconfirmed unlock has pushed, and why that was not put back
  */
 export class Notes {
   private readonly writes = new Mutex();

@@ -24,11 +24,19 @@ import {
   tunnelEndpoint,
   type XrRendering,
 } from './fabric-commands.js';
-import { syntax } from './syntax.js';
 
 const GRAMMAR: Grammar = {
-  syntax,
-  subjects: [[/^\d+(?= (?:permit|deny|remark) |$)/, '$&']],
+  subjects: [
+    [/^(\d+)(?= (?:permit|deny|remark) |$)/, '$1'],
+    [/^(mcast-group|ingress-replication)\b/, 'replication'],
+    [/^ipv4 address(?!.* secondary)/, 'ipv4 address'],
+    [/^route-policy \S+ (in|out)$/, 'route-policy $1'],
+    [/^(interface \S+) l2transport$/, '$1'],
+    [
+      /^(description|rd|mtu|speed|mac-address|encapsulation|rewrite(?: egress)?|source-interface(?! .* vrf )|update-source|remote-as|host-reachability|timers(?= \d|$)|ebgp-multihop|maximum-prefix|redistribute connected|bundle id|bundle minimum-active links|routed interface|import from default-vrf|export to default-vrf)(?= |$)/,
+      '$1',
+    ],
+  ],
   natures: {
     mode: /^(router (bgp |static$)|evpn$|l2vpn$|line |interface (\w*gig\w*|mgmteth|nve)[\d/]+$)/,
     shared: /^(interface|neighbor|router) /,

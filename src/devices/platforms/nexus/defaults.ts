@@ -5,7 +5,6 @@ import type { Place } from '../../compare/syntax.js';
 import { type DefaultTable, isDefaultIn, lineageOf } from '../inheritance.js';
 
 const PORT = /^interface (ethernet|port-channel)[\d/]+$/;
-const REDIRECTS = /^(ip|ipv6) redirects$/;
 const PROFILE_TYPES = ['ethernet', 'port-channel', 'interface-vlan', 'tunnel'];
 
 /** They show only with `show running-config all`. */
@@ -15,7 +14,7 @@ const DEFAULTS: DefaultTable = [
   [/^(lldp (transmit|receive)|snmp trap link-status)$/, PORT],
   [/^switchport (mode access|(trunk native|access) vlan 1)$/, PORT, /^no switchport$/],
   [/^spanning-tree port type normal$/, PORT, /^spanning-tree port type (edge|network) default$/],
-  [REDIRECTS, /^interface \S+$/],
+  [/^(ip|ipv6) redirects$/, /^interface \S+$/],
   [/^cdp enable$/, /^(interface \S+)?$/],
   [/^state active$/, /^(vlan|bridge-domain) \d+$/],
   [/^maximum-paths( [a-z]+)? 1$/, /^router bgp /],
@@ -43,8 +42,6 @@ export const MAY_BE_HIDDEN = new RegExp(
 export function isDefault(place: Place, line: string): boolean {
   const { syntax } = place;
   if (!isDefaultIn(DEFAULTS, place, line)) return false;
-  // A put-back restores redirects wherever they are not in force, and must not override a profile.
-  if (REDIRECTS.test(line)) return true;
   const setting = syntax.settingOf(line, false)?.name;
   const isAbout = (other: string): boolean =>
     setting ? syntax.settingOf(other, false)?.name === setting : other === negationOf(line);

@@ -21,7 +21,6 @@ import {
   portSettings,
   tunnelEndpoint,
 } from './fabric-commands.js';
-import { syntax } from './syntax.js';
 import {
   bridge,
   gateway,
@@ -32,16 +31,23 @@ import {
 } from './tenant-commands.js';
 
 const GRAMMAR: Grammar = {
-  syntax,
   subjects: [
     [/^(action )?\d+(\.\d+)?(?= |$)/, '$&'],
+    [/^(mcast-group|ingress-replication)\b/, 'replication'],
+    [/^ip address(?!.* secondary)|^ip forward$/, 'ip address'],
+    [/^vni \d+$/, 'vni'],
+    [/^source-interface hold-down-time/, '$&'],
+    [/^(member vni \d+|route-map \S+)(?= associate-vrf$|$)/, '$1'],
     [/^route-map (\S+) (?:permit|deny) (\d+)/, 'route-map $1 $2'],
-    [/^switchport trunk allowed\b/, '$&'],
-    // The one mode that a port with a network may be given.
-    [/^switchport mode trunk$/, '$&'],
+    [/^switchport (access|trunk allowed|mode (?!trunk))/, '$&'],
+    [/^spanning-tree port type \S+ default$/, 'default type of a port'],
+    [
+      /^(name|description|vn-segment|vrf member|rd|mtu|speed|source-interface|update-source|remote-as|host-reachability|timers(?= \d|$)|ebgp-multihop|maximum-prefix|redistribute direct|channel-group|vpc(?= \d|$)|lacp min-links|spanning-tree port type(?! .*default$)|switchport trunk native|fabric forwarding (?:mode|anycast-gateway-mac)|(?:im|ex)port vrf default|action)(?= |$)/,
+      '$1',
+    ],
   ],
   premises: [
-    [/^switchport trunk allowed /, ['switchport', 'switchport mode', 'switchport access vlan']],
+    [/^switchport trunk allowed /, ['switchport', 'switchport mode access', 'switchport access']],
   ],
   natures: {
     mode: /^(router bgp |evpn$|line |control-plane$|system qos$|interface (ethernet|mgmt|nve)[\d/]+$)/,

@@ -1,4 +1,4 @@
-/** The commands of NX-OS of which a mode has one value: for the comparison, and for templates. */
+/** The commands of NX-OS of which a mode has one value. */
 import { type Setting, settingIn, type SettingTable } from '../../compare/syntax.js';
 
 const TOP_SETTINGS: SettingTable = [

@@ -1,5 +1,5 @@
 /** The one spelling in which the lines of NX-OS are compared. */
-import { type Command, ours, TEMPLATE_LAYERS } from '../../commands/command.js';
+import { type Command, isOfTemplate, ours } from '../../commands/command.js';
 import type { Unit } from '../../commands/units.js';
 import { type Block, bothWays } from '../../compare/running-config.js';
 import { canonicalOnCisco, numbersIn, withKeywords } from '../cisco-notation.js';
@@ -57,6 +57,5 @@ export function inFull(unit: Unit, config: Block): Unit {
     const hasOthers = name !== undefined && [...config.keys()].some(isOther);
     return { ...command, children, ...(hasOthers && { undo: `no ${line} 10` }) };
   };
-  const isTemplate = TEMPLATE_LAYERS.some((layer) => layer === unit.layer);
-  return isTemplate ? { ...unit, command: complete(unit.command) } : unit;
+  return isOfTemplate(unit) ? { ...unit, command: complete(unit.command) } : unit;
 }

@@ -37,7 +37,7 @@ export const syntax: Syntax = {
   usersOf,
   container: /^(evpn|router bgp \S+|interface port-channel\d+)$/,
   segmentsIn,
-  adapted: (unit, config) => inFull(adapted(unit, config), config),
+  adapted: (unit, config, isOursAlone) => inFull(adapted(unit, config, isOursAlone), config),
   trunks,
   portChannels,
   erasedBy,
