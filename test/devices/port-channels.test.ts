@@ -3,7 +3,15 @@ import assert from 'node:assert/strict';
 import fc from 'fast-check';
 import t from 'tap';
 import type { Change } from '../overlay/intent.js';
-import { networkOn, noPortSettings, openLeaf3, portSettings, without } from './deployed.js';
+import {
+  networkOn,
+  noPortSettings,
+  noTemplate,
+  openLeaf3,
+  portSettings,
+  template,
+  without,
+} from './deployed.js';
 
 for (const kind of ['nx-os over SSH', 'nx-os over NX-API'] as const) {
   await t.test(`${kind}: joining a port channel`, async (t) => {
@@ -58,6 +66,50 @@ for (const kind of ['nx-os over SSH', 'nx-os over NX-API'] as const) {
     }
   });
 }
+
+await t.test('a channel that someone has deleted is not put back', async (t) => {
+  const { leaf3, commit, failureOf } = await openLeaf3(t);
+  await commit(portSettings('leaf3 Eth1/6', { 'channel-group': 6 }));
+  leaf3.running.apply('interface Ethernet1/6\n no channel-group\nno interface port-channel6');
+  const earlier = leaf3.running.everything;
+  await failureOf(portSettings('leaf3 Eth1/7', { 'channel-group': 6, mtu: 9000 }));
+  t.strictSame(leaf3.running.everything, earlier);
+});
+
+await t.test('a channel of ours follows the MTU of all its members, and guards it', async (t) => {
+  const { leaf3, commit, refusalOf, sync } = await openLeaf3(t);
+  const shared = (mtu: number) => portSettings('leaf3 Eth1/6', { 'channel-group': 6, mtu });
+  const instance = { 'device-name': 'leaf3', 'port-name': 'Eth1/7', 'device-object': 'Eth1-6' };
+  await commit(shared(9000));
+  await commit({ vts: { 'device-object-instances': { 'device-object-instance': instance } } });
+  await commit(shared(9216));
+  t.strictSame(
+    [leaf3.show().match(/mtu \d+/g), await sync()],
+    [Array(3).fill('mtu 9216'), 'in sync'],
+  );
+  t.match(
+    await refusalOf(portSettings('leaf3 Po6', { mtu: 1500 })),
+    '"interface port-channel6" lacks the "mtu 9216" of its member "interface Ethernet1/6"',
+  );
+  for (const port of [6, 7]) await commit(noPortSettings(`leaf3 Eth1/${port}`));
+  t.strictSame(leaf3.running.everything, []);
+});
+
+await t.test("a template's channel stays for as long as a member of ours needs it", async (t) => {
+  const { leaf3, commit, failureOf, sync } = await openLeaf3(t);
+  await commit(template('interface port-channel6 ! own\n  description web'));
+  await commit(portSettings('leaf3 Eth1/6', { 'channel-group': 6, 'channel-mode': 'on' }));
+  const earlier = leaf3.running.everything;
+  await failureOf(noTemplate);
+  t.strictSame(leaf3.running.everything, earlier);
+  await commit(noTemplate);
+  t.strictSame(
+    [leaf3.running.everything, await sync()],
+    [['interface Ethernet1/6 / channel-group 6', 'interface port-channel6'], 'in sync'],
+  );
+  await commit(noPortSettings('leaf3 Eth1/6'));
+  t.strictSame(leaf3.running.everything, []);
+});
 
 const TRUNK = 'switchport mode trunk\n switchport trunk allowed vlan';
 const THEIRS = `interface port-channel5\n ${TRUNK} 7,9\n mtu 9216

@@ -1,11 +1,12 @@
 /** A commit that fails leaves each switch as it was, or says what differs. */
 import assert from 'node:assert/strict';
+import { setImmediate } from 'node:timers/promises';
 import { isDeepStrictEqual } from 'node:util';
 import fc from 'fast-check';
 import t from 'tap';
 import { Overdue, SwitchWait } from '../../src/devices/deploy/timeouts.js';
 import { until } from '../../testbed/until.js';
-import type { Change } from '../overlay/intent.js';
+import { type Change, editsOf } from '../overlay/intent.js';
 import {
   networkOn,
   noPortSettings,
@@ -15,6 +16,7 @@ import {
   portSettings,
   routed,
   template,
+  without,
 } from './deployed.js';
 
 const THEIRS = 'interface Ethernet1/9\n description storage\n mtu 9216\n shutdown';
@@ -205,4 +207,33 @@ await t.test('a setting of ours that is hidden, or left over, is put back too', 
   await commit(portSettings('leaf3 Eth1/8', { enabled: true }));
   await commit(noPortSettings('leaf3 Eth1/8'));
   await isPutBack(portSettings('leaf3 Eth1/8', { enabled: false }));
+});
+
+await t.test('a feature goes again, though what was there before seems to need it', async (t) => {
+  const { leaf3, commit, failureOf } = await openLeaf3(t);
+  const earlier = leaf3.running.apply(
+    'feature nv overlay\ninterface nve1\n source-interface loopback1\n no shutdown',
+  ).everything;
+  await failureOf(networkOn('web', 'server2'));
+  t.strictSame(leaf3.running.everything, earlier);
+  await commit(networkOn('web', 'server2'));
+  await commit(without(networkOn('web', 'server2')));
+  t.notMatch(leaf3.show(), 'feature bgp');
+});
+
+await t.test('a sync-to right after a cancel still gives back what was read', async (t) => {
+  const { leaf3, commit, datastore, client, onDevice } = await openLeaf3(t);
+  await commit(networkOn('web', 'server2'));
+  const earlier = leaf3.running.apply('vlan 1001\n mode theirs').everything;
+  await datastore.editCandidate(client, editsOf(without(networkOn('web', 'server2'))));
+  await datastore.commit(client, { confirmed: { timeoutSeconds: 600 } });
+  leaf3.failAt(/^show running-config/, 'hang');
+  const check = onDevice('leaf3', 'check-sync');
+  await until(() => leaf3.isHanging);
+  await datastore.cancelCommit(client);
+  const repair = onDevice('leaf3', 'sync-to');
+  await setImmediate();
+  leaf3.release();
+  await Promise.all([check, repair]);
+  t.strictSame(leaf3.running.everything, earlier);
 });

@@ -511,11 +511,16 @@ await t.test('a VLAN or a VRF that the fabric does not reach is not extended', a
 });
 
 await t.test("what was adopted keeps the operator's values, and tells of new ones", async (t) => {
-  const { leaf3, connect, commit, sync } = await start(t);
+  const { leaf3, connect, commit, refusalOf, sync } = await start(t);
   await connect('unlocked');
   await commit(asItIs());
   await commit(asItIs('10.1.1.2'));
   t.strictSame(leaf3.show().match(/ip address .*/g), ['ip address 10.1.1.2/24 tag 12345']);
+  const renumbered = { shop: { router: { id: '$r', 'vts-allocated-vni': 50002 } } };
+  const earlier = leaf3.running.everything;
+  leaf3.failAt(/^ip forward/, 'refuse');
+  t.match(await refusalOf(renumbered), 'are put back');
+  t.strictSame(leaf3.running.everything, earlier);
   await commit({ shop: { router: { id: '$r', 'vrf-name': 'blue' } } });
   for (const line of ['10.1.1.2/24 tag 12345', 'rd 10.0.0.3:3', 'direct route-map TAGGED'])
     t.match(leaf3.show(), line);

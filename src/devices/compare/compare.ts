@@ -15,7 +15,7 @@ import { findRespelled, noteLookAlikes } from './respelled.js';
 import { rewrittenIn } from './rewritten.js';
 import { type Block, blockOf } from './running-config.js';
 import { spelled } from './spelling.js';
-import type { Conflict, Place } from './syntax.js';
+import { type Conflict, pathThrough, type Place } from './syntax.js';
 import { replaceLists } from './trunk-lists.js';
 import { changeOf, isWithin, removable } from './unit-change.js';
 
@@ -122,7 +122,8 @@ function removeUnused({ top, goal, lines }: Context, changes: readonly UnitChang
     const { found, target, unit, after } = change;
     const command = found.find(({ line }) => line === unit.command.line);
     const kept = target.find(({ line }) => line === unit.command.line);
-    if (!command || (unit.command.ownership === 'mode' && after)) return [];
+    if (!command || command.ownership === 'mode' || (unit.command.ownership === 'mode' && after))
+      return [];
     return kept && kept.basis === command.basis ? [] : { change, command, isRemade: !!kept };
   });
   const rank = ({ change: { unit }, command }: (typeof leaving)[number]): number => {
@@ -142,12 +143,15 @@ function removeUnused({ top, goal, lines }: Context, changes: readonly UnitChang
     const isFinal = top.syntax.withoutNegation?.test(command.line);
     const users = top.syntax
       .usersOf?.(place, command.line)
-      ?.filter((path) => !path.some((block) => gone.has(block)));
+      ?.filter(
+        (path) =>
+          !path.some((block) => gone.has(block)) && !before?.tolerated?.includes(pathThrough(path)),
+      );
     if (command.ownership === 'ours') {
       const theirs = users?.filter((path) => !path.some((block) => lines.has(block))) ?? [];
       for (const path of theirs) {
         const reason = `would be lost with "${command.line}"`;
-        change.conflicts.push({ path: path.map(({ text }) => text).join(' / '), reason });
+        change.conflicts.push({ path: pathThrough(path), reason });
       }
     } else if (isRemade) continue;
     else if (isPutBack ? !isFinal && !users?.length : mayGo && users?.length === 0) {

@@ -2,10 +2,11 @@
  * Entering a mode makes it, and so does joining a port channel. Such a mode is recorded, and looked
  * at again when a unit leaves it. The lines of its record are those that it got from its first member.
  */
-import { type Command, lasting, mode } from '../commands/command.js';
+import { type Command, isOfTemplate, lasting, mode } from '../commands/command.js';
 import { isModeKey, modeKey, unitKey } from '../commands/units.js';
 import { isSame, type OwnedUnit } from './ownership.js';
 import type { Block } from './running-config.js';
+import type { Place } from './syntax.js';
 import type { Context, UnitChange } from './change.js';
 
 export function modeChanges(context: Context, changes: readonly UnitChange[]): UnitChange[] {
@@ -18,7 +19,9 @@ export function modeChanges(context: Context, changes: readonly UnitChange[]): U
     const { modes, command } = change.unit;
     const channel = portChannels?.channelOf(command.line);
     const paths = modes.map((_, depth) => modes.slice(0, depth + 1));
-    for (const path of channel ? [[channel], ...paths] : paths) {
+    if (channel) paths.unshift([channel]);
+    if (isOfTemplate(change.unit)) paths.push([...modes, command.line]);
+    for (const path of paths) {
       if (!container?.test(path.at(-1) ?? '')) continue;
       const group = byMode.get(modeKey(path)) ?? { path, users: [] };
       byMode.set(modeKey(path), group);
@@ -35,7 +38,10 @@ function modeChange(
 ): UnitChange | undefined {
   const { top, ownership } = context;
   const [key, modes, line] = [modeKey(path), path.slice(0, -1), path.at(-1) ?? ''];
-  if (ownership.get(unitKey(modes, line))) return undefined;
+  // A template may own the mode. When that goes, the mode stays ours for as long as others need it.
+  const owner = users.find((each) => each.key === unitKey(modes, line));
+  const isHandedOver = owner?.before?.origin === 'added' && !owner.after;
+  if (!isHandedOver && (owner ?? ownership.get(unitKey(modes, line)))) return undefined;
   const [place, before, snapshot] = [
     top.inside(...modes),
     ownership.get(key),
@@ -43,7 +49,8 @@ function modeChange(
   ];
   const isPutBack = users.some((each) => each.isPutBack && each.key === snapshot?.follows);
   const isShown = place.shows(line);
-  const isMade = !isShown && users.some(({ after, target }) => after && target.length > 0);
+  const isMade =
+    isHandedOver || (!isShown && users.some(({ after, target }) => after && target.length > 0));
   if (!before && !isMade && !isPutBack) return undefined;
 
   const layer = users[0]?.unit.layer ?? '';
@@ -54,31 +61,40 @@ function modeChange(
   const isUsed =
     users.some(({ after }) => after && !after.isLeftover) ||
     inside.some(({ target }) => target.some((each) => !inherited.has(each.line))) ||
-    (isShown && hasUnseenUnit(context, path, users));
+    (isShown &&
+      (isHandedOver || isBare(place.inside(line), command, users)) &&
+      hasOtherUnit(context, path, users));
   const after =
-    (isPutBack ? snapshot?.owned : undefined) ?? (isUsed && (before || isMade) ? unit : undefined);
+    (isPutBack && snapshot?.shown.length ? snapshot.owned : undefined) ??
+    (isUsed && (before || isMade) ? unit : undefined);
   // What the mode had inherited would return in the place of our settings, and make it again.
   if (!after && !isShown) for (const each of inside) each.target = [];
+  if (owner && after) owner.found = owner.found.map((each) => ({ ...each, ownership: 'mode' }));
   return {
     ...{ key, unit, place, before, after, isPutBack, target: [], conflicts: [], foreignLines: [] },
-    found: before && isShown ? [lasting(line)] : [],
+    found: before && isShown && !owner ? [lasting(line)] : [],
   };
 }
 
-/** A default is not shown, so a mode may be empty on the switch and still have a setting of ours. */
-function hasUnseenUnit(
+/** Whether it shows no more than it has inherited and these units have. Any other mode stays anyway. */
+function isBare({ block }: Place, record: Command, users: readonly UnitChange[]): boolean {
+  const own = new Set(users.flatMap(({ place, unit }) => place.blocksOf(unit.command.line)));
+  return (block?.size ?? 0) <= own.size + record.children.length;
+}
+
+/** Only the ledger tells, because a default is not shown. */
+function hasOtherUnit(
   { top, ownership }: Context,
   path: readonly string[],
   users: readonly UnitChange[],
 ): boolean {
   const changing = new Set(users.map(({ key }) => key));
-  const own = new Set(users.flatMap(({ place, unit }) => place.blocksOf(unit.command.line)));
-  const inherited = ownership.get(modeKey(path))?.command.children.length ?? 0;
-  // One that shows other lines stays anyway.
-  if ((top.inside(...path).block?.size ?? 0) > own.size + inherited) return false;
   return ownership.inOrder().some((key) => {
-    const unit = key.startsWith(modeKey(path)) && !isModeKey(key) && ownership.get(key);
-    return !!unit && !unit.isLeftover && !changing.has(key);
+    const unit = !isModeKey(key) && !changing.has(key) && ownership.get(key);
+    if (!unit || unit.isLeftover) return false;
+    const { line } = unit.command;
+    const isMembership = top.syntax.portChannels?.channelOf(line) === path.join();
+    return isMembership ? top.inside(...unit.modes).shows(line) : key.startsWith(modeKey(path));
   });
 }
 

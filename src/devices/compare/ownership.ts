@@ -40,7 +40,7 @@ export interface Snapshot extends Unit {
   /** During a push: the operator's other lines in its interface. Afterwards: those that it has erased. */
   readonly atRisk?: readonly Command[] | undefined;
   readonly erased?: readonly Command[] | undefined;
-  /** While a line of it has not been read back: the paths of the lines that started like it before. */
+  /** Until the lines that are sent have been read back: their paths, and those of the lines that start alike. */
   readonly lookAlikes?: readonly string[] | undefined;
   /** For a mode, or a unit that was only repaired: the key of the changed unit with which it goes back. */
   readonly follows?: string | undefined;

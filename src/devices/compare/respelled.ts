@@ -19,7 +19,7 @@ interface Missing {
   readonly alone: Command;
 }
 
-/** Notes which lines start like those that are to be sent, until the switch has shown them all. */
+/** Notes the lines that are to be sent, and those that start like them, until the switch has shown them all. */
 export function noteLookAlikes(
   { ownership, lines }: Context,
   changes: readonly UnitChange[],
@@ -37,7 +37,9 @@ export function noteLookAlikes(
       : change.target.flatMap((each) => missingOf(change, each));
     if (missing.length === 0) continue;
     const paths = missing.flatMap((each) =>
-      lookAlikesOf(each, lines).map(({ text }) => each.place.pathOf(text)),
+      [each.line, ...lookAlikesOf(each, lines).map(({ text }) => text)].map((line) =>
+        each.place.pathOf(line),
+      ),
     );
     change.snapshot = { ...snapshot, lookAlikes: [...new Set(paths)] };
   }
@@ -51,6 +53,7 @@ export function findRespelled({ ownership, lines }: Context, changes: readonly U
     if (!lookAlikes || !change.isPutBack || !change.before) continue;
     const earlier = new Set(lookAlikes);
     for (const missing of missingOf(change, change.before.command, shown)) {
+      if (!earlier.has(missing.place.pathOf(missing.line))) continue;
       const words = new Set(wordsOf(missing.line));
       for (const block of lookAlikesOf(missing, lines)) {
         const shared = wordsOf(block.text).filter((each) => words.has(each)).length;

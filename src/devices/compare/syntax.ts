@@ -140,6 +140,11 @@ export function settingIn(table: SettingTable, line: string): Setting | undefine
   return undefined;
 }
 
+/** As `Place.pathOf`, for the last of some blocks that each lie in the one before. */
+export function pathThrough(blocks: readonly Block[]): string {
+  return blocks.map(({ text }) => text).join(' / ');
+}
+
 const settingIndexes = new WeakMap<Block, Map<string, Block>>();
 
 /** A mode of a configuration. Its `block` is undefined if the switch does not have it. */

@@ -14,6 +14,7 @@ import {
   type OwnedUnit,
   type Snapshot,
 } from './ownership.js';
+import { pathThrough, type Place } from './syntax.js';
 
 /** The basis of a program that lacks a line. */
 const GARBLED = '!';
@@ -152,7 +153,7 @@ function provide(
   change.found = matcher.found(place, own && adapted(place, own).command, target);
   const isShown = place.shows(command.line);
   const foreign = isShown ? matcher.foreignLinesOf(place, command) : [];
-  const tolerated = own ? own.tolerated : foreign;
+  const tolerated = own ? own.tolerated : isShown ? foreign : earlierUsers(place, command);
   if (place.syntax.program?.test(command.line)) rewriteProgram(change, command, foreign);
   else change.foreignLines.push(...foreign.filter((path) => !tolerated?.includes(path)));
 
@@ -169,6 +170,13 @@ function provide(
     visible: visibleLines(place, command),
     fillsTrunk: own?.fillsTrunk,
   };
+}
+
+/** The lines that seem to need a feature which is not there yet. They can do without it again. */
+function earlierUsers(place: Place, { line, ownership }: Command): string[] {
+  return ownership === 'lasting'
+    ? (place.syntax.usersOf?.(place, line)?.map(pathThrough) ?? [])
+    : [];
 }
 
 /**

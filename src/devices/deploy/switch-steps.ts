@@ -175,8 +175,10 @@ export class SwitchSteps {
   }
 
   /** Repairs all of the switch. Returns what was sent. */
-  repair(user: string): Promise<string> {
+  async repair(user: string): Promise<string> {
     this.queue.enqueue('all');
+    // Once the push has taken the backlog, a rollback in it would no longer keep its way back.
+    await this.confirm();
     return this.push({ user, withProposals: false });
   }
 
