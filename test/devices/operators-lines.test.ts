@@ -224,11 +224,18 @@ await t.test('a line that the switch shows in other words is put back too', asyn
     t.match(await refusalOf(template(text)), /no effect of.*are put back/);
     t.strictSame(leaf3.running.everything, earlier);
   }
-  leaf3.failAt(/^no logging/, 'ignore', Infinity);
-  t.match(
-    await refusalOf(template(`${list}\nlogging server 192.0.2.3 5`)),
-    /not every switch is as it was.*"no logging server 192.0.2.3 5"/,
-  );
+
+  leaf3.failAt(/^logging server/, 'hang');
+  const refusal = refusalOf(template(`${list}\nlogging server 192.0.2.3`));
+  await until(() => leaf3.isHanging);
+  leaf3.running.apply('logging server 192.0.2.9');
+  leaf3.running.type = (modes, line) => {
+    if (line === 'logging server 192.0.2.3') throw new Error('No more servers');
+    type(modes, line);
+  };
+  leaf3.release();
+  t.match(await refusal, 'are put back', "one that outlasts our negation is the operator's");
+  t.match(leaf3.show(), 'logging server 192.0.2.9');
 });
 
 await t.test("a template's line stays when it is written in another way", async (t) => {

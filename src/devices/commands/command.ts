@@ -36,6 +36,11 @@ export function isOfTemplate({ layer }: { readonly layer: string }): boolean {
   return TEMPLATE_LAYERS.some((each) => each === layer);
 }
 
+/** Whether it comes from a template or a device object, and so is about the operator's own ports and lines. */
+export function isOfUser(unit: { readonly layer: string }): boolean {
+  return isOfTemplate(unit) || SETTINGS_LAYERS.some((each) => each === unit.layer);
+}
+
 type Options = Pick<Command, 'undo' | 'basis' | 'slot' | 'bracket' | 'isFallback'>;
 
 /** A string is a plain command of ours. What is false or undefined is left out. */

@@ -2,7 +2,8 @@
  * A block that cannot be changed in place is removed and made again, maybe under another name. The
  * operator's lines in it are carried over, but never to another network or router.
  */
-import type { Command } from '../commands/command.js';
+import { type Command, ours } from '../commands/command.js';
+import { union } from '../commands/units.js';
 import { childOf, keywordOf, Matcher } from './match.js';
 import { UNSETTLED } from './ownership.js';
 import type { Place } from './syntax.js';
@@ -11,12 +12,16 @@ import type { Context, UnitChange } from './change.js';
 export function carryOperatorsLines({ lines }: Context, changes: readonly UnitChange[]): void {
   const matcher = new Matcher(lines, undefined);
   for (const change of changes) {
-    const { place, unit, before, found, target, isPutBack } = change;
-    const going = found.find(({ line }) => line === unit.command.line);
-    if (!before || isPutBack || going?.ownership !== 'ours' || !place.shows(going.line)) continue;
-    if (target.some(({ line, basis }) => line === going.line && basis === going.basis)) continue;
-    if (place.syntax.program?.test(going.line)) continue;
-    const theirs = matcher.operatorsTree(place, going);
+    const { place, unit, before, after, found, target, isPutBack } = change;
+    const { line, ownership } = unit.command;
+    if (!before || (isPutBack && after) || ownership !== 'ours' || place.syntax.program?.test(line))
+      continue;
+    const going = found.find((each) => each.line === line);
+    if (going ? target.some((each) => each.line === line && each.basis === going.basis) : after)
+      continue;
+    // An edit that was cut short may not have typed what it carried.
+    const shown = ours(line, going && place.shows(line) && matcher.operatorsTree(place, going));
+    const theirs = union(shown, ours(line, before.carried)).children;
     const heir = theirs.length > 0 && changes.find((each) => succeeds(each, change));
     if (heir) carry(theirs, change, heir);
   }
@@ -58,7 +63,7 @@ function carry(theirs: readonly Command[], change: UnitChange, heir: UnitChange)
   heir.after = {
     ...after,
     origin: before.origin,
-    carried: [...(after.carried ?? []), ...carried],
+    carried,
     tolerated: before.tolerated?.map((path) => path.replace(from, () => to)),
   };
   heir.target = heir.target.map((each) => withCarried(heir.place, each, carried));

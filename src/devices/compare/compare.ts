@@ -10,6 +10,7 @@ import { noteFullTrunks, spellOutFullTrunks } from './full-trunks.js';
 import { inheritedBy, modeChanges, snapshotModes } from './modes.js';
 import { OwnedLines, type Ownership, UNSETTLED } from './ownership.js';
 import { departuresIn } from './port-channels/departures.js';
+import { noteDeviations, restoreDeviations } from './port-channels/deviations.js';
 import { followPortChannels } from './port-channels/members.js';
 import { findRespelled, noteLookAlikes } from './respelled.js';
 import { rewrittenIn } from './rewritten.js';
@@ -72,6 +73,8 @@ export function* compare(
     layered(layers, side(changes, 'target')),
   );
   const steps = [...preparation, ...spelled(context.top, edit)];
+  if (steps.length === 0) steps.push(...restoreDeviations(context, units));
+  noteDeviations(top, units);
   noteErasures(read, units, steps.length > 0);
   noteLookAlikes(context, units, steps.length > 0);
   const isPermitted = ({ path, isFinal }: Conflict): boolean =>
@@ -94,11 +97,10 @@ function* unitChanges(given: Context, keys: readonly string[]): Work<UnitChange[
   }
   tieRepairs(changes);
   noteFullTrunks(context, changes);
-  const lists = replaceLists(context, changes);
-  const others = changes.filter((each) => !lists.has(each));
-  for (const change of others)
+  for (const change of changes)
     if (superseded.has(change.key)) [change.found, change.target] = [[], []];
-  returnDisplaced(others.filter(({ key }) => !superseded.has(key)));
+  returnDisplaced(changes.filter(({ key }) => !superseded.has(key)));
+  replaceLists(context, changes);
   carryOperatorsLines(context, changes);
   findRespelled(context, changes);
   return changes;

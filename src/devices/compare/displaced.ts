@@ -49,38 +49,82 @@ export function reallyDisplaced(
   );
 }
 
-/** What a unit has displaced returns when it goes, or passes to the next unit for that setting. */
+/** What a unit has displaced returns when it goes, unless another unit keeps it away from then on. */
 export function returnDisplaced(changes: readonly UnitChange[]): void {
-  const gone = changes.filter(({ before, after }) => before?.displaced?.length && !after);
-  if (gone.length === 0) return;
-  const settingOf = ({ place, unit: { command } }: UnitChange): string =>
-    place.pathOf(place.settingOf(command.line)?.name ?? keywordOf(command.line));
-  const staying = changes.flatMap((each) => (each.after ? { each, setting: settingOf(each) } : []));
-  for (const change of gone) {
-    const { place, unit, before, found, target } = change;
-    const displaced = before?.displaced ?? [];
-    const isKnown = !!place.settingOf(unit.command.line);
-    const inherits = ({ after }: UnitChange): boolean =>
-      !!after?.displaced?.some(({ line }) => line === displaced[0]?.line);
-    // Of a command that we do not know, only a new line that starts alike is taken for the next value.
-    const name = settingOf(change);
-    const heir = staying.find(
-      ({ each, setting }) => setting === name && (isKnown || !each.before || inherits(each)),
-    )?.each;
-    if (heir?.after) {
-      const own = heir.after.displaced ?? [];
-      if (!heir.isPutBack && !inherits(heir) && !(isKnown && own.length > 0))
-        heir.after = { ...heir.after, displaced: [...own, ...displaced] };
-    } else if (target.length === 0 && (found.length > 0 || !place.rivalOf(unit.command.line))) {
-      const isOwn = ({ line }: Command): boolean => place.isSame(line, unit.command.line);
-      target.push(
-        ...displaced.flatMap((each) => {
-          if (isOwn(each)) return found.length > 0 ? found : each;
-          return place.shows(each.line) ? [] : each;
-        }),
-      );
+  for (const change of changes) {
+    const { place, unit, before, after, found, target, isPutBack } = change;
+    if (isPutBack) withoutDisplaced(change, changes);
+    if (after || !before?.displaced?.length) continue;
+    const beside = siblingsOf(change, changes);
+    const returning = before.displaced.filter((each) => !passOn(each, change, beside));
+    if (target.length > 0 || (found.length === 0 && place.rivalOf(unit.command.line))) continue;
+    for (const each of returning) {
+      if (place.isSame(each.line, unit.command.line))
+        target.push(...(found.length > 0 ? found : [each]));
+      else if (!place.shows(each.line)) target.push(each);
+      // Another unit may have typed it again after it was erased.
+      for (const other of beside.filter((one) => !one.after))
+        other.found = other.found.filter(({ line }) => !place.isSame(line, each.line));
     }
   }
+}
+
+function siblingsOf(change: UnitChange, changes: readonly UnitChange[]): UnitChange[] {
+  const { modes } = change.unit;
+  return changes.filter(
+    ({ unit }) =>
+      unit !== change.unit &&
+      unit.modes.length === modes.length &&
+      unit.modes.every((each, i) => each === modes[i]),
+  );
+}
+
+/** Returns whether a unit that stays has taken the line over. */
+function passOn(
+  displaced: Command,
+  { place, unit }: UnitChange,
+  beside: readonly UnitChange[],
+): boolean {
+  const { trunks } = place.syntax;
+  const settingOf = (line: string): string | undefined => place.settingOf(line)?.name;
+  const erases = (line: string): boolean => !!place.syntax.erasedBy?.(line)?.test(displaced.line);
+  const setting = settingOf(displaced.line);
+  const has = ({ displaced: own = [] }: OwnedUnit): boolean =>
+    own.some(
+      ({ line }) =>
+        line === displaced.line || (setting !== undefined && settingOf(line) === setting),
+    );
+  const going = unit.command.line;
+  const isHeir = ({ before, after }: UnitChange): boolean => {
+    if (!after) return false;
+    const { line } = after.command;
+    if (has(after) || (!before && erases(line))) return true;
+    if (trunks?.line.test(displaced.line)) return trunks.isWhole(line);
+    if (setting !== undefined && setting === settingOf(line)) return true;
+    if (erases(going)) return false;
+    // Of a command that we do not know, only a new line that starts alike is taken for the next value.
+    return settingOf(going) === undefined
+      ? !before && settingOf(line) === undefined && keywordOf(line) === keywordOf(going)
+      : settingOf(line) === settingOf(going);
+  };
+  const heir = beside.find(isHeir);
+  if (heir?.after && !heir.isPutBack && !has(heir.after))
+    heir.after = { ...heir.after, displaced: [...(heir.after.displaced ?? []), displaced] };
+  return !!heir;
+}
+
+/** A later commit may have read a line that had only returned because an earlier one removed a unit. */
+function withoutDisplaced(change: UnitChange, changes: readonly UnitChange[]): void {
+  const { line } = change.unit.command;
+  if (!isOfTemplate(change.unit) || change.target.every((each) => each.line === line)) return;
+  const away = siblingsOf(change, changes).flatMap(({ isPutBack, after, place }) =>
+    isPutBack && after?.displaced && place.syntax.erasedBy?.(after.command.line)
+      ? after.displaced.map((each) => each.line)
+      : [],
+  );
+  const isKept = (each: Command): boolean => each.line === line || !away.includes(each.line);
+  change.target = change.target.filter(isKept);
+  change.found = change.found.filter(isKept);
 }
 
 /** A template's line that stands for several goes one by one, if some are the operator's or gone. */

@@ -2,13 +2,11 @@
  * A command for an interface may erase other lines there, as `vrf member` does with addresses. A
  * template can have any command, so all of the operator's lines there are noted before it is sent.
  */
-import { type Command, ours, SETTINGS_LAYERS, TEMPLATE_LAYERS } from '../commands/command.js';
+import { type Command, isOfUser, ours } from '../commands/command.js';
 import { Matcher } from './match.js';
 import { membershipOf } from './port-channels/forecast.js';
 import type { Place } from './syntax.js';
 import type { Context, UnitChange } from './change.js';
-
-const LAYERS: readonly string[] = [...SETTINGS_LAYERS, ...TEMPLATE_LAYERS];
 
 /** Once the push has ended, only the lines that are really gone are kept. */
 export function noteErasures(
@@ -17,10 +15,10 @@ export function noteErasures(
   isToBeSent: boolean,
 ): void {
   const inInterfaces = changes.flatMap((change) => {
-    const { layer, modes } = change.unit;
+    const { modes } = change.unit;
     const snapshot = change.snapshot ?? ownership.snapshotOf(change.key);
     const [name = '', deeper] = modes;
-    const isInInterface = LAYERS.includes(layer) && name.startsWith('interface ') && !deeper;
+    const isInInterface = isOfUser(change.unit) && name.startsWith('interface ') && !deeper;
     return snapshot && isInInterface && !change.isPutBack ? { change, snapshot, name } : [];
   });
   const noted = new Set(

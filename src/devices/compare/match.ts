@@ -1,9 +1,9 @@
 /** Finds the lines of one command in what a switch shows. */
-import { type Command, commandsOf, ours } from '../commands/command.js';
+import { type Command, commandsOf, negationOf, ours } from '../commands/command.js';
 import { union } from '../commands/units.js';
 import type { OwnedLines, OwnedUnit } from './ownership.js';
 import type { Block } from './running-config.js';
-import type { Conflict, Place } from './syntax.js';
+import { type Conflict, pathThrough, type Place } from './syntax.js';
 
 export function childOf(command: Command | undefined, line: string): Command | undefined {
   return command?.children.find((child) => child.line === line);
@@ -211,7 +211,7 @@ export class Matcher {
     return ours(rival.text, this.operatorsLines(rival), {
       slot,
       bracket,
-      undo: isSameCommand ? undo : undefined,
+      undo: isSameCommand && undo !== negationOf(line) ? undo : undefined,
     });
   }
 }
@@ -226,4 +226,9 @@ export function visibleLines(place: Place, { line, children }: Command): string[
     ...(place.syntax.mayBeHidden.test(line) && place.shows(line) ? [place.pathOf(line)] : []),
     ...children.flatMap((child) => visibleLines(place.inside(line), child)),
   ];
+}
+
+/** The lines that seem to need a feature or a mode which is not there yet. They can do without it again. */
+export function earlierUsers(place: Place, line: string): string[] {
+  return place.syntax.usersOf?.(place, line)?.map(pathThrough) ?? [];
 }

@@ -2,12 +2,13 @@
  * Entering a mode makes it, and so does joining a port channel. Such a mode is recorded, and looked
  * at again when a unit leaves it. The lines of its record are those that it got from its first member.
  */
-import { type Command, isOfTemplate, lasting, mode } from '../commands/command.js';
+import { type Command, isOfTemplate, isOfUser, lasting, mode } from '../commands/command.js';
 import { isModeKey, modeKey, unitKey } from '../commands/units.js';
 import { isSame, type OwnedUnit } from './ownership.js';
 import type { Block } from './running-config.js';
 import type { Place } from './syntax.js';
 import type { Context, UnitChange } from './change.js';
+import { earlierUsers } from './match.js';
 
 export function modeChanges(context: Context, changes: readonly UnitChange[]): UnitChange[] {
   const { layers, container, portChannels } = context.top.syntax;
@@ -55,7 +56,8 @@ function modeChange(
 
   const layer = users[0]?.unit.layer ?? '';
   const command = before?.command ?? mode(line, []);
-  const unit: OwnedUnit = { layer, modes, command, origin: 'added' };
+  const tolerated = before || isShown ? before?.tolerated : earlierUsers(place, line);
+  const unit: OwnedUnit = { layer, modes, command, origin: 'added', tolerated };
   const inside = users.filter((each) => each.unit.modes[modes.length] === line);
   const inherited = new Set(command.children.map((each) => each.line));
   const isUsed =
@@ -64,14 +66,15 @@ function modeChange(
     (isShown &&
       (isHandedOver || isBare(place.inside(line), command, users)) &&
       hasOtherUnit(context, path, users));
+  const wasThere = isPutBack && !!snapshot?.shown.length;
   const after =
-    (isPutBack && snapshot?.shown.length ? snapshot.owned : undefined) ??
-    (isUsed && (before || isMade) ? unit : undefined);
+    (wasThere ? snapshot.owned : undefined) ?? (isUsed && (before || isMade) ? unit : undefined);
   // What the mode had inherited would return in the place of our settings, and make it again.
   if (!after && !isShown) for (const each of inside) each.target = [];
   if (owner && after) owner.found = owner.found.map((each) => ({ ...each, ownership: 'mode' }));
   return {
-    ...{ key, unit, place, before, after, isPutBack, target: [], conflicts: [], foreignLines: [] },
+    ...{ key, unit, place, before, after, isPutBack, conflicts: [], foreignLines: [] },
+    target: wasThere && !isShown ? [lasting(line)] : [],
     found: before && isShown && !owner ? [lasting(line)] : [],
   };
 }
@@ -131,4 +134,14 @@ export function snapshotModes(
       : [];
     if (follows !== undefined) change.snapshot = { ...unit, owned: before, shown, follows };
   }
+}
+
+/** Whether it joins, leaves, makes, deletes or tunes a port channel. Its VLANs concern no other port. */
+export function reachesOtherPorts({ place, unit, before, after }: UnitChange): boolean {
+  const { portChannels, container } = place.syntax;
+  const { line, ownership } = unit.command;
+  const isChannel = (text = ''): boolean =>
+    text.startsWith('interface ') && !!container?.test(text);
+  if (ownership === 'mode') return isChannel(line) && (!before || !after);
+  return !!portChannels?.channelOf(line) || (isOfUser(unit) && isChannel(unit.modes[0] ?? line));
 }

@@ -42,6 +42,8 @@ export interface Snapshot extends Unit {
   readonly erased?: readonly Command[] | undefined;
   /** Until the lines that are sent have been read back: their paths, and those of the lines that start alike. */
   readonly lookAlikes?: readonly string[] | undefined;
+  /** For a membership: the shared settings that the port had and its channel had not, and the reverse. */
+  readonly deviation?: { readonly extra: string[]; readonly lacking: string[] } | undefined;
   /** For a mode, or a unit that was only repaired: the key of the changed unit with which it goes back. */
   readonly follows?: string | undefined;
 }

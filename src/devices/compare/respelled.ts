@@ -3,7 +3,7 @@
  * its put-back must still find that line: it is a new one that starts like ours. Only our own
  * negation is sent for it, so that a line which someone else has added meanwhile is never removed.
  */
-import { type Command, isOfTemplate, SETTINGS_LAYERS } from '../commands/command.js';
+import { type Command, isOfUser } from '../commands/command.js';
 import { union } from '../commands/units.js';
 import type { Context, UnitChange } from './change.js';
 import { keywordOf } from './match.js';
@@ -45,7 +45,10 @@ export function noteLookAlikes(
   }
 }
 
-/** Each new line is taken for the line of ours with which it has most in common. */
+/**
+ * Each new line is taken for the line of ours with which it has most in common, once. If it outlasts
+ * the negation of that, it is someone else's.
+ */
 export function findRespelled({ ownership, lines }: Context, changes: readonly UnitChange[]): void {
   const best = new Map<Block, { change: UnitChange; alone: Command; shared: number }>();
   for (const change of changes) {
@@ -66,6 +69,8 @@ export function findRespelled({ ownership, lines }: Context, changes: readonly U
     }
   }
   for (const { change, alone } of best.values()) {
+    const snapshot = ownership.snapshotOf(change.key);
+    change.snapshot = snapshot && { ...snapshot, lookAlikes: undefined };
     const same = change.found.find(({ line }) => line === alone.line);
     change.found = [
       ...change.found.filter((each) => each !== same),
@@ -89,8 +94,7 @@ function missingOf(
       .flatMap((child) => within(mode.inside(line), child, other?.children ?? []))
       .map((each) => ({ ...each, alone: { ...own, children: [each.alone] } }));
   };
-  const isOfUser = isOfTemplate(unit) || SETTINGS_LAYERS.some((layer) => layer === unit.layer);
-  const isChecked = isOfUser || place.shows(command.line);
+  const isChecked = isOfUser(unit) || place.shows(command.line);
   return isChecked && !place.syntax.trunks?.line.test(command.line)
     ? within(place, command, except)
     : [];

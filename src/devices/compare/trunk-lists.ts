@@ -7,47 +7,40 @@ import type { OwnedUnit } from './ownership.js';
 import type { Place, Trunks } from './syntax.js';
 import type { Context, UnitChange } from './change.js';
 
-/** Returns the changes that it has dealt with. */
-export function replaceLists(context: Context, changes: readonly UnitChange[]): Set<UnitChange> {
+export function replaceLists(context: Context, changes: readonly UnitChange[]): void {
   const { trunks } = context.top.syntax;
-  const ofLists = changes.filter(
-    ({ unit }) => isOfTemplate(unit) && trunks?.line.test(unit.command.line),
-  );
-  const done = new Set<UnitChange>();
-  for (const { place } of ofLists) {
-    const ofPort = ofLists.filter(
-      (each) => !done.has(each) && each.place.pathOf('') === place.pathOf(''),
-    );
-    if (!trunks || ofPort.length === 0) continue;
-    const units = listUnitsIn(context, place, changes);
-    if (
-      ![...units, ...ofPort.map(({ unit }) => unit)].some(({ command }) =>
-        trunks.isWhole(command.line),
-      )
-    )
-      continue;
-    replaceList(context, trunks, place, ofPort, units);
-    for (const each of ofPort) done.add(each);
+  const ofTemplates = changes.filter(({ unit }) => isOfTemplate(unit));
+  const ofLists = ofTemplates.filter(({ unit }) => trunks?.line.test(unit.command.line));
+  for (const [path, port] of new Map(ofLists.map(({ place }) => [place.pathOf(''), place]))) {
+    const ofPort = ofTemplates.filter(({ place }) => place.pathOf('') === path);
+    const units = listUnitsIn(context, port, changes);
+    const all = [...units, ...ofPort.map(({ unit }) => unit)];
+    if (trunks && all.some(({ command }) => trunks.isWhole(command.line)))
+      replaceList(context, trunks, port, ofPort, units);
   }
-  return done;
 }
 
 function replaceList(
   { ownership, lines }: Context,
   trunks: Trunks,
   port: Place,
-  changes: readonly UnitChange[],
+  ofPort: readonly UnitChange[],
   units: readonly OwnedUnit[],
 ): void {
+  const changes = ofPort.filter(({ unit }) => trunks.line.test(unit.command.line));
   const isWhole = (unit: OwnedUnit | undefined): boolean =>
     !!unit && trunks.isWhole(unit.command.line);
   const linesOf = (commands: readonly Command[]): string[] => commands.map(({ line }) => line);
   const blocks = port.block?.matching(trunks.line) ?? [];
   const shown = trunks.listOf(blocks.map(({ text }) => text));
-  const replacing = changes.find(({ before }) => isWhole(before))?.before;
+  const displacedBy = ({ before }: UnitChange): string[] =>
+    linesOf(before?.displaced ?? []).filter((line) => trunks.line.test(line));
+  const replacing =
+    changes.find(({ before }) => isWhole(before)) ??
+    ofPort.find((each) => !changes.includes(each) && !each.after && displacedBy(each).length > 0);
   const theirs = blocks.filter((each) => !lines.has(each)).map(({ text }) => text);
   const original = replacing
-    ? trunks.listOf(linesOf(replacing.displaced ?? []))
+    ? trunks.listOf(displacedBy(replacing))
     : trunks.listOf(blocks.length > 0 && theirs.length === 0 ? [trunks.none] : theirs);
 
   const putBack = changes.find(({ isPutBack }) => isPutBack);
@@ -59,9 +52,14 @@ function replaceList(
       ? linesOf(earlier)
       : [...(wholes.length > 0 ? linesOf(wholes) : original), ...linesOf(additions)],
   );
+  // A port that becomes routed loses its list with that.
+  const isErased = ofPort.some(
+    ({ after }) => after && port.syntax.erasedBy?.(after.command.line)?.test(trunks.none),
+  );
   for (const [i, change] of changes.entries()) {
     change.found = [];
-    change.target = i === 0 && wanted.join() !== shown.join() ? commandsOf(wanted) : [];
+    change.target =
+      i === 0 && !isErased && wanted.join() !== shown.join() ? commandsOf(wanted) : [];
     change.snapshot &&= { ...change.snapshot, shown: commandsOf(shown) };
     if (change.after && !change.isPutBack) {
       const displaced = isWhole(change.after) ? commandsOf(original) : undefined;

@@ -5,7 +5,7 @@ import { takeOver } from './adoption.js';
 import { withCarried } from './carried-lines.js';
 import type { Context, UnitChange } from './change.js';
 import { displacedBy, findErasedByRemoval, removeInParts } from './displaced.js';
-import { childOf, Matcher, visibleLines } from './match.js';
+import { childOf, earlierUsers, Matcher, visibleLines } from './match.js';
 import {
   adapted,
   isSame,
@@ -14,7 +14,6 @@ import {
   type OwnedUnit,
   type Snapshot,
 } from './ownership.js';
-import { pathThrough, type Place } from './syntax.js';
 
 /** The basis of a program that lacks a line. */
 const GARBLED = '!';
@@ -153,7 +152,11 @@ function provide(
   change.found = matcher.found(place, own && adapted(place, own).command, target);
   const isShown = place.shows(command.line);
   const foreign = isShown ? matcher.foreignLinesOf(place, command) : [];
-  const tolerated = own ? own.tolerated : isShown ? foreign : earlierUsers(place, command);
+  const tolerated = own
+    ? own.tolerated
+    : isShown || command.ownership !== 'lasting'
+      ? foreign
+      : earlierUsers(place, command.line);
   if (place.syntax.program?.test(command.line)) rewriteProgram(change, command, foreign);
   else change.foreignLines.push(...foreign.filter((path) => !tolerated?.includes(path)));
 
@@ -170,13 +173,6 @@ function provide(
     visible: visibleLines(place, command),
     fillsTrunk: own?.fillsTrunk,
   };
-}
-
-/** The lines that seem to need a feature which is not there yet. They can do without it again. */
-function earlierUsers(place: Place, { line, ownership }: Command): string[] {
-  return ownership === 'lasting'
-    ? (place.syntax.usersOf?.(place, line)?.map(pathThrough) ?? [])
-    : [];
 }
 
 /**

@@ -104,6 +104,7 @@ export class Fleet implements ReconcilerHost {
 
   /** As `moveTo`, for the rollback of a confirmed commit. What that had unlocked is put back first. */
   moveBackTo(origin: Intent, changes: readonly PlanChange[]): void {
+    for (const reconciler of this.reconcilers.values()) reconciler.conclude('rolled back');
     const opened = [...this.reconcilers.values()].filter(({ unlock }) => unlock.rollBack());
     for (const { name } of opened) void this.takeBack(name, origin);
     this.moveTo(origin, changes, undefined);
@@ -114,7 +115,10 @@ export class Fleet implements ReconcilerHost {
     const reconcilers = this.origin ? [...this.reconcilers.values()] : [];
     this.origin = undefined;
     const ends = reconcilers.flatMap(({ unlock }) => (unlock.state === 'open' ? unlock.end() : []));
-    for (const reconciler of reconcilers) reconciler.advance();
+    for (const reconciler of reconcilers) {
+      reconciler.conclude('confirmed');
+      reconciler.advance();
+    }
     await Promise.all([
       Promise.all(ends).catch((error: unknown) => {
         this.options.logger.error(error, 'an unlock is still noted as unconfirmed');

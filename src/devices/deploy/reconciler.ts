@@ -13,7 +13,7 @@ import { ProvisionalUnlock } from './provisional-unlock.js';
 import type { Proposal } from './push-queue.js';
 import { type Event, type State, STEPPING, TRANSITIONS } from './reconciler-states.js';
 import { Saver } from './saver.js';
-import { Abandoned, type Committed, SwitchSteps } from './switch-steps.js';
+import { Abandoned, type Committed, type Outcome, SwitchSteps } from './switch-steps.js';
 import { problemOf, type Status, SyncStatus } from './sync-status.js';
 import { Backoff, Overdue, type SwitchWait } from './timeouts.js';
 
@@ -165,6 +165,11 @@ export class Reconciler {
     this.advance();
   }
 
+  /** A confirmed commit has ended. */
+  conclude(outcome: Outcome): void {
+    this.steps.ended(outcome);
+  }
+
   /** A client's time is up. Returns whether the switch is to blame, rather than a long queue. */
   overdue(error: Overdue): boolean {
     if (!STEPPING.includes(this.state) || !this.isStepSlow) return false;
@@ -215,6 +220,7 @@ export class Reconciler {
     return this.queued(undefined, async () => {
       try {
         await this.saver.stop();
+        await steps.confirm();
         if (unlock.state === 'due')
           await unlock.takeBack(device, () => steps.access(), this.permit);
       } catch (error) {

@@ -30,6 +30,8 @@ export interface Committed {
   readonly origin: Intent | undefined;
 }
 
+export type Outcome = 'confirmed' | 'rolled back';
+
 /** A step has failed for a reason of its own, which is no verdict on the switch. */
 export class Abandoned extends Error {}
 
@@ -45,6 +47,10 @@ export class SwitchSteps {
   private isCatchingUp = false;
   /** What the switch has and the store too, but for which the ledger still keeps a way back. */
   private unconfirmed: Extent = [];
+  /** Those of a pending confirmed commit, whose way back the ledger has set aside. */
+  private provisional: Extent = [];
+  /** How a confirmed commit has ended, until the ledger knows. A restart rolls back what was pending. */
+  private outcome: Outcome | undefined;
 
   constructor(
     private readonly name: string,
@@ -54,6 +60,7 @@ export class SwitchSteps {
     private readonly permit: Permit,
   ) {
     this.queue = new PushQueue(host.options.overlay.platforms);
+    if (device.ledger.hasOriginals) this.outcome = 'rolled back';
   }
 
   /** So is one that is locked or deleted, for as long as its reconciler still works. */
@@ -73,7 +80,13 @@ export class SwitchSteps {
   }
 
   get hasToConfirm(): boolean {
-    return !isEmpty(this.unconfirmed) && !this.host.origin && !this.unlock.state;
+    const isToBeTakenBack = this.unlock.state === 'due' || this.unlock.state === 'failed';
+    return !!this.outcome || (!isEmpty(this.unconfirmed) && !isToBeTakenBack);
+  }
+
+  /** Only the first word on a confirmed commit counts. */
+  ended(outcome: Outcome): void {
+    this.outcome ??= outcome;
   }
 
   access(user?: string): Access {
@@ -87,6 +100,7 @@ export class SwitchSteps {
   /** Work on the ledger alone, which comes before any other. */
   async updateLedger(): Promise<void> {
     const { intent } = this.host;
+    if (this.outcome) await this.conclude(this.outcome);
     if (!this.isLedgerRead) {
       this.isLedgerRead = true;
       const isBehind =
@@ -98,17 +112,34 @@ export class SwitchSteps {
   }
 
   /** Until this is done, a commit that reverses an earlier one would be taken for its put-back. */
-  private async confirm(): Promise<void> {
+  async confirm(): Promise<void> {
     while (this.hasToConfirm) {
+      if (this.outcome) {
+        await this.conclude(this.outcome);
+        continue;
+      }
+      const isProvisional = !!this.host.origin;
       // What the backlog takes back, as a rollback does, must keep its way back.
       const changes = this.queue.withBacklog(this.unconfirmed);
+      if (isProvisional) this.provisional = joined(this.provisional, this.unconfirmed);
       this.unconfirmed = [];
       const goal =
         changes === 'all'
           ? await this.host.intent.goalOf(this.name)
           : await this.queue.goalOfChanges(changes);
-      await this.device.confirm(goal, this.access());
+      await this.device.confirm(goal, this.access(), isProvisional);
     }
+  }
+
+  private async conclude(outcome: Outcome): Promise<void> {
+    const { ledger } = this.device;
+    if (outcome === 'confirmed') await ledger.dropOriginals();
+    else {
+      if (await ledger.reinstateOriginals()) this.queue.enqueue('all');
+      // A push may have had earlier commits in it too, and those stay.
+      this.unconfirmed = joined(this.provisional, this.unconfirmed);
+    }
+    [this.outcome, this.provisional] = [undefined, []];
   }
 
   /** Returns what was sent. A user's push takes no commit in flight with it. */
@@ -207,7 +238,10 @@ export class SwitchSteps {
     if (!earlier || isUnlocked(earlier)) return this.unlock.end();
     const access = this.access();
     // What was committed before the lock must not go back with this.
-    if (!this.unlock.state) await this.device.confirm(await origin.goalOf(this.name), access);
+    if (!this.unlock.state) {
+      await this.device.ledger.dropOriginals();
+      await this.device.confirm(await origin.goalOf(this.name), access);
+    }
     if (this.host.origin === origin) await this.unlock.open(access);
   }
 

@@ -2,8 +2,7 @@
  * What the controller owns on one switch, and what was there before. Both are stored before a
  * command is sent, so that no crash orphans a line of ours or loses one of the operator's.
  */
-import { z } from 'zod';
-import type { Command } from '../commands/command.js';
+import { type Command, formatSteps } from '../commands/command.js';
 import {
   type Goal,
   isModeKey,
@@ -24,54 +23,30 @@ import {
   UNSETTLED,
 } from '../compare/ownership.js';
 import type { Syntax } from '../compare/syntax.js';
+import { storedEntry, storedSnapshot, toJson } from './ledger-records.js';
 import { digestOf, type Notes } from './notes.js';
 
 const OWNS = 'owns ';
 const BEFORE = 'before ';
+const ORIGINAL = 'original ';
 const UNSAVED = 'unsaved';
-
-const command: z.ZodType<Command> = z.object({
-  line: z.string(),
-  get children() {
-    return z.array(command);
-  },
-  ownership: z.enum(['ours', 'lasting', 'mode']),
-  undo: z.string().optional(),
-  basis: z.union([z.string(), z.number()]).optional(),
-  slot: z.string().optional(),
-  bracket: z.tuple([z.string(), z.string()]).optional(),
-  isFallback: z.boolean().optional(),
-  isAllocated: z.boolean().optional(),
-  owner: z.string().optional(),
-});
-const unit = z.object({ layer: z.string(), modes: z.array(z.string()), command });
-const storedEntry = unit.extend({
-  order: z.int(),
-  origin: z.enum(['added', 'adopted', 'borrowed']).optional(),
-  displaced: z.array(command).optional(),
-  carried: z.array(command).optional(),
-  tolerated: z.array(z.string()).optional(),
-  visible: z.array(z.string()).optional(),
-  isPending: z.boolean().optional(),
-  fillsTrunk: z.boolean().optional(),
-  isLeftover: z.boolean().optional(),
-});
-const storedSnapshot = unit.extend({
-  owned: storedEntry.optional(),
-  shown: z.array(command),
-  atRisk: z.array(command).optional(),
-  erased: z.array(command).optional(),
-  lookAlikes: z.array(z.string()).optional(),
-  follows: z.string().optional(),
-});
 
 /** Units are removed in the reverse of the order in which they came. */
 type Entry = OwnedUnit & { readonly order: number };
 type Changes<Value> = Map<string, Value | undefined>;
 
+interface Update {
+  readonly entries?: Changes<Entry>;
+  readonly snapshots?: Changes<Snapshot>;
+  readonly originals?: Changes<Snapshot>;
+  readonly isUnsaved?: boolean;
+}
+
 export class Ledger implements Ownership {
   private readonly entries = new Map<string, Entry>();
   private readonly snapshots = new Map<string, Snapshot>();
+  /** While a confirmed commit is pending: how the units were before it. Its follow-ups have snapshots of their own. */
+  private readonly originals = new Map<string, Snapshot>();
   private lastOrder = 0;
 
   constructor(
@@ -86,9 +61,9 @@ export class Ledger implements Ownership {
         );
         this.entries.set(keyOf(entry), entry);
         this.lastOrder = Math.max(this.lastOrder, entry.order);
-      } else if (name.startsWith(BEFORE)) {
+      } else if (name.startsWith(BEFORE) || name.startsWith(ORIGINAL)) {
         const snapshot = storedSnapshot.parse(JSON.parse(text));
-        this.snapshots.set(keyOf(snapshot), snapshot);
+        (name.startsWith(BEFORE) ? this.snapshots : this.originals).set(keyOf(snapshot), snapshot);
       }
     }
   }
@@ -158,7 +133,7 @@ export class Ledger implements Ownership {
       const isPending = hasUnsent(place.syntax.mayBeHidden, found, target);
       entries.set(key, { ...after, command: both, order, isPending: isPending || undefined });
     }
-    return this.write(entries, newSnapshots(comparison), true);
+    return this.write({ entries, snapshots: newSnapshots(comparison), isUnsaved: true });
   }
 
   /** The ledger as it will be once the switch has taken all of an edit. */
@@ -186,11 +161,14 @@ export class Ledger implements Ownership {
       entries.set(key, after && { ...after, displaced, carried: undefined, order });
       if (isPutBack) snapshots.set(key, undefined);
     }
-    return this.write(entries, snapshots, false);
+    return this.write({ entries, snapshots });
   }
 
-  /** Drops the snapshots of the units that are committed otherwise than they were then. */
-  confirm(syntax: Syntax, goal: Goal): Promise<void> {
+  /**
+   * Drops the snapshots of the units that are committed otherwise than they were then. If that is
+   * provisional, the first of each unit is set aside.
+   */
+  confirm(syntax: Syntax, goal: Goal, isProvisional = false): Promise<void> {
     const isConfirmed = (key: string): boolean => {
       const snapshot = this.snapshots.get(key);
       return (
@@ -198,33 +176,68 @@ export class Ledger implements Ownership {
         (touches(goal, key) && !isWantedAs(syntax, snapshot.owned, goal.wanted.get(key)))
       );
     };
-    const snapshots: Changes<Snapshot> = new Map();
-    for (const [key, { follows = key }] of this.snapshots)
-      if ((!isModeKey(key) && isConfirmed(key)) || isConfirmed(follows))
-        snapshots.set(key, undefined);
-    return this.write(new Map(), snapshots, false);
+    const [snapshots, originals]: [Changes<Snapshot>, Changes<Snapshot>] = [new Map(), new Map()];
+    for (const [key, snapshot] of this.snapshots) {
+      if ((isModeKey(key) || !isConfirmed(key)) && !isConfirmed(snapshot.follows ?? key)) continue;
+      snapshots.set(key, undefined);
+      if (isProvisional && !this.originals.has(key)) originals.set(key, snapshot);
+    }
+    return this.write({ snapshots, originals });
+  }
+
+  /** The confirmed commit is confirmed. */
+  dropOriginals(): Promise<void> {
+    return this.write({ originals: this.noOriginals() });
+  }
+
+  /**
+   * It is rolled back, so what was set aside is the way back again. Returns whether some unit has
+   * changed and changed back meanwhile, which no difference of intent tells.
+   */
+  async reinstateOriginals(): Promise<boolean> {
+    const snapshots = new Map(this.originals);
+    await this.write({ snapshots, originals: this.noOriginals() });
+    return [...snapshots].some(
+      ([key, { owned, follows }]) => !follows && versionOf(owned) === versionOf(this.get(key)),
+    );
+  }
+
+  get hasOriginals(): boolean {
+    return this.originals.size > 0;
   }
 
   markSaved(): Promise<void> {
     return this.notes.put(this.folder, new Map([[UNSAVED, undefined]]));
   }
 
-  private async write(
-    entries: Changes<Entry>,
-    snapshots: Changes<Snapshot>,
-    isUnsaved: boolean,
-  ): Promise<void> {
+  private noOriginals(): Changes<Snapshot> {
+    return new Map([...this.originals.keys()].map((key) => [key, undefined]));
+  }
+
+  private async write({ entries, snapshots, originals, isUnsaved }: Update): Promise<void> {
     const notes: Changes<string> = new Map(isUnsaved ? [[UNSAVED, '']] : []);
-    for (const [key, entry] of entries) notes.set(OWNS + digestOf(key), entry && toJson(entry));
-    for (const [key, each] of snapshots) notes.set(BEFORE + digestOf(key), each && toJson(each));
+    for (const [prefix, changes] of [
+      [OWNS, entries],
+      [BEFORE, snapshots],
+      [ORIGINAL, originals],
+    ] as const)
+      for (const [key, each] of changes ?? [])
+        notes.set(prefix + digestOf(key), each && toJson(each));
     await this.notes.put(this.folder, notes);
     apply(entries, this.entries);
     apply(snapshots, this.snapshots);
+    apply(originals, this.originals);
   }
 }
 
 function keyOf({ modes, command: { line, ownership } }: Unit): string {
   return ownership === 'mode' ? modeKey([...modes, line]) : unitKey(modes, line);
+}
+
+function versionOf(unit: OwnedUnit | undefined): string | undefined {
+  return unit && !unit.isLeftover
+    ? `${unit.command.basis ?? ''}\n${formatSteps([unit.command], ' ')}`
+    : undefined;
 }
 
 function isToRemove({ origin, command }: OwnedUnit): boolean {
@@ -249,15 +262,8 @@ function newSnapshots({ changes }: Comparison): Changes<Snapshot> {
   return new Map(changes.flatMap(({ key, snapshot }) => (snapshot ? [[key, snapshot]] : [])));
 }
 
-function toJson(record: Entry | Snapshot): string {
-  const optional = ['displaced', 'tolerated', 'visible', 'erased'];
-  return JSON.stringify(record, (name, value: unknown) =>
-    optional.includes(name) && Array.isArray(value) && value.length === 0 ? undefined : value,
-  );
-}
-
-function apply<Value>(changes: Changes<Value>, to: Map<string, Value>): void {
-  for (const [key, value] of changes) {
+function apply<Value>(changes: Changes<Value> | undefined, to: Map<string, Value>): void {
+  for (const [key, value] of changes ?? []) {
     if (value) to.set(key, value);
     else to.delete(key);
   }

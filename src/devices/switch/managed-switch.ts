@@ -8,6 +8,7 @@ import { formatSteps, type Step, stepsBetween } from '../commands/command.js';
 import { type Goal, layered, unitKey } from '../commands/units.js';
 import { compare, type Comparison } from '../compare/compare.js';
 import { irreversible } from '../compare/irreversible.js';
+import { reachesOtherPorts } from '../compare/modes.js';
 import type { Ownership } from '../compare/ownership.js';
 import { Place } from '../compare/syntax.js';
 import { excerpt, readOnly, SwitchError } from '../transport/errors.js';
@@ -20,7 +21,7 @@ import { digestOf, type Notes } from './notes.js';
 import { ConfigReader, type LatestReading, type Readings } from './readings.js';
 
 /** A repair can undo something else, as a new VRF erases addresses. The next pass mends that. */
-const MOST_PASSES = 3;
+const MOST_PASSES = 4;
 /** A put-back goes on past so many commands that the switch refuses. */
 const MOST_SKIPPED = 5;
 const RETRY_PAUSE_MS = 500;
@@ -111,7 +112,7 @@ export class ManagedSwitch {
     const wider = await widened?.();
     if (wider && reader.latest?.isPatched) await reader.readBeforeEdit(access, wider);
     goal = wider ?? goal;
-    let comparison = await this.compared(goal, ledger, access);
+    let comparison = await this.comparedSafely(goal, ledger, access, false);
     while (comparison.steps.length + comparison.conflicts.length > 0) {
       if (comparison.conflicts.length > 0) {
         await this.publish(); // So that the next allocation avoids what is in the way.
@@ -141,20 +142,16 @@ export class ManagedSwitch {
         else if (skipped.push(error) === MOST_SKIPPED) passes = MOST_PASSES;
       }
       await reader.readAfterEdit(access, goal);
-      comparison = await this.compared(goal, ownership, access);
-      if (comparison.steps.length > 0 && reader.latest?.isPatched) {
-        await reader.readAll(access);
-        comparison = await this.compared(goal, ownership, access);
-      }
+      comparison = await this.comparedSafely(goal, ownership, access, true);
     }
     await ledger.settle(comparison);
     await this.publish();
     return { sent, drift: foreignLinesIn(comparison) };
   }
 
-  /** `committed` will not be put back. Until this is called, a return to earlier intent is a put-back. */
-  confirm(committed: Goal, { driver }: Access): Promise<void> {
-    return this.ledger.confirm(driver.syntax, committed);
+  /** `committed` has not failed. Until this is called, a return to earlier intent is a put-back. */
+  confirm(committed: Goal, { driver }: Access, isProvisional = false): Promise<void> {
+    return this.ledger.confirm(driver.syntax, committed, isProvisional);
   }
 
   /** Makes the configuration outlast a reload, in a session of its own. One save runs at a time. */
@@ -198,6 +195,21 @@ export class ManagedSwitch {
     } finally {
       this.edits++;
     }
+  }
+
+  /** Sections alone are not trusted with a port channel, nor when they show an edit to have failed. */
+  private async comparedSafely(
+    goal: Goal,
+    ownership: Ownership,
+    access: Access,
+    isAfterEdit: boolean,
+  ): Promise<Comparison> {
+    const comparison = await this.compared(goal, ownership, access);
+    const hasFailed = isAfterEdit && comparison.steps.length > 0;
+    if (!this.latest?.isPatched || !(hasFailed || comparison.changes.some(reachesOtherPorts)))
+      return comparison;
+    await this.reader.readAll(access);
+    return this.compared(goal, ownership, access);
   }
 
   private async compared(goal: Goal, ownership: Ownership, access?: Access): Promise<Comparison> {

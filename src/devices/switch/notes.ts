@@ -19,6 +19,7 @@ export function digestOf(name: string): string {
  *     DIGEST/unsaved         present from the start of a push until the switch has saved it
  *     DIGEST/owns DIGEST     a unit of commands, as JSON
  *     DIGEST/before DIGEST   how a unit was before a change that is not confirmed yet, as JSON
+ *     DIGEST/original DIGEST likewise, before the confirmed commit that is pending
  *     DIGEST/segments        the operator's VLANs and VNIs, as last read
  *     DIGEST/unlock          where an unconfirmed unlock has pushed, and why that was not put back
  */

@@ -9,6 +9,9 @@ import { Block } from '../running-config.js';
 import { Place, type PortChannels } from '../syntax.js';
 import type { Context, UnitChange } from '../change.js';
 
+/** A trunk's allowed VLANs count as one setting. */
+const LIST = 'allowed VLANs';
+
 export interface Departures {
   readonly steps: readonly Step[];
   /** The modes of the ports that leave, for good or for a moment. */
@@ -94,24 +97,30 @@ function ownSettings(
         ...(before?.displaced ?? []),
         ...(ownership.snapshotOf(key)?.shown ?? []),
       ])
-      .map(({ line }) => line),
+      .flatMap(({ line }) => top.syntax.canonical(line)),
   );
   const isOurs = (block: Block | undefined): boolean => !!block && lines.has(block);
+  const settingOf = (line: string): string | undefined =>
+    top.syntax.trunks?.line.test(line) ? LIST : port.settingOf(line)?.name;
+  const shown = inheritedLines(port);
+  const ourSettings = new Set(
+    [
+      ...units.map(({ unit }) => unit.command.line),
+      ...shown.filter((line) => isOurs(port.block?.get(line))),
+    ].flatMap((line) => settingOf(line) ?? []),
+  );
+  const earlier = records
+    .flatMap(({ tolerated = [] }) => tolerated.map((path) => port.lineOf(path)))
+    .filter((line) => !ourSettings.has(settingOf(line) ?? ''));
+  const earlierSettings = new Set(earlier.flatMap((line) => settingOf(line) ?? []));
   // The operator's member keeps what it shows, but for the VLANs that we gave its channel.
   const isInherited = (line: string): boolean =>
+    earlierSettings.has(settingOf(line) ?? '') ||
     joined.some((channel) => (records.length > 0 ? channel.has(line) : isOurs(channel.get(line))));
-  const kept = inheritedLines(port).filter(
+  const kept = shown.filter(
     (line) => known.has(line) || isOurs(port.block?.get(line)) || !isInherited(line),
   );
-  const ourSettings = new Set(units.map(({ unit }) => port.settingOf(unit.command.line)?.name));
-  const isReplaced = (line: string): boolean => {
-    const [setting, rival] = [port.settingOf(line), port.rivalOf(line)];
-    return (!!setting && ourSettings.has(setting.name)) || (!!rival && kept.includes(rival.text));
-  };
-  const earlier = records.flatMap(({ tolerated = [] }) =>
-    tolerated.map((path) => port.lineOf(path)),
-  );
-  return [...new Set([...earlier.filter((line) => !isReplaced(line)), ...kept])];
+  return [...new Set([...earlier, ...kept])];
 }
 
 function withSettings(channels: PortChannels, port: Block, settings: readonly string[]): Block {

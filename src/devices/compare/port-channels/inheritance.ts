@@ -35,8 +35,7 @@ export function inherit(
     (port && record ? retuned(forecast, record, had, port) : had);
   const settings = [...new Set([...shown.filter((line) => !had.includes(line)), ...inherited])];
   const children = forecast.rules.between(shown, settings).map((line) => ({ line, children: [] }));
-  const isNeeded = children.length > 0 || (!!earlier && !channel.block);
-  return { settings, steps: isNeeded ? [{ line: name, children }] : [] };
+  return { settings, steps: children.length > 0 ? [{ line: name, children }] : [] };
 }
 
 /** When all members of our channel get another MTU or speed, so does it, unless it has its own. */

@@ -115,10 +115,13 @@ function noteOperatorsSettings(
   const { ownership, lines } = forecast.context;
   if (!after || isPutBack) return;
   const settings = forecast.settingsOf(port);
-  const ours = forecast.changesOf(port).flatMap((each) => (each.after ? each.target : []));
+  const ours = forecast.changesOf(port).flatMap((each) => {
+    if (!each.after || each.after.origin === 'borrowed') return [];
+    return [each.unit.command, ...each.target].flatMap((own) => place.syntax.canonical(own.line));
+  });
   const theirs = [...new Set([...inheritedLines(place), ...settings])].filter((each) => {
     const block = place.block?.get(each);
-    return block ? !lines.has(block) : !ours.some((own) => own.line === each);
+    return block ? !lines.has(block) : !ours.includes(each);
   });
   change.after = { ...after, tolerated: theirs.map((each) => place.pathOf(each)) };
 
