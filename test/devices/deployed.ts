@@ -83,7 +83,7 @@ export const routed = (name: string): Change => ({
 export function portSettings(where: string, settings: object) {
   const [device, port = ''] = where.split(' ');
   const name = port.replaceAll('/', '-');
-  const kind = port.startsWith('Po') ? 'port-channel' : 'ethernet';
+  const kind = /^(Po|BE)/.test(port) ? 'port-channel' : 'ethernet';
   const instance = { 'device-name': device, 'port-name': port, 'device-object': name };
   return {
     vts: {
@@ -207,6 +207,14 @@ export async function openDeployed(
       const append = store.append.bind(store);
       store.append = () => Promise.reject(new Error('disk full'));
       return refusalOf(change).finally(() => (store.append = append));
+    },
+    /** A confirmed commit, or a follow-up of one. Resolves like `refusalOf`. */
+    provisionally: async (change: Change) => {
+      await datastore.editCandidate(client, editsOf(change));
+      return datastore.commit(client, { confirmed: { timeoutSeconds: 600 } }).then(
+        () => 'It was committed.',
+        (error: unknown) => datastore.discardChanges(client).then(() => (error as Error).message),
+      );
     },
     /** How a double differs from what is intended for it. */
     driftOf: (name: string, double: Double) => drift(double.running, opened.config(name)),

@@ -4,6 +4,7 @@ import type { Kind } from '../../testbed/doubles/double.js';
 import { until } from '../../testbed/until.js';
 import type { Change } from '../overlay/intent.js';
 import {
+  devices,
   locked,
   networkOn,
   noTemplate,
@@ -261,4 +262,25 @@ await t.test('a template cannot change a line of ours in other words', async (t)
   await commit(portSettings('leaf3 Eth1/9', { 'port-description': 'web' }));
   t.match(await refusalOf(template(onPort('desc db'))), 'description web" is intended too');
   t.ok(has(`${PORT} / description web`));
+});
+
+await t.test("through any edits of a template, the operator's port comes back", async (t) => {
+  const { leaf3, commit, failThenCommit } = await start(t, 'nx-os over NX-API');
+  const routedPort = onPort('no switchport', 'ip address 192.0.2.1/24');
+  const trunk = onPort('switchport mode trunk', `${LIST} 7,9`);
+  await commit(devices({ name: 'leaf3', 'may-overwrite': [PORT] }));
+  for (const [theirs, ...versions] of [
+    [routedPort, ['vrf member x', 'ip address 192.0.2.1/24']],
+    [routedPort, ['vrf member x'], ['vrf member x', 'ip address 198.51.100.1/24']],
+    [routedPort, ['ip address 198.51.100.1/24']],
+    [trunk, ['no switchport'], ['switchport mode access'], ['no switchport'], [`${LIST} 8`]],
+    [trunk, [`${LIST} 8`], ['no switchport']],
+    [onPort('mtu 9216'), ['switchport mode trunk', `${LIST} 7,9`, 'channel-group 6']],
+  ] as const) {
+    leaf3.running.root.clear();
+    const earlier = leaf3.running.apply(`${VLANS}\nvrf context x\n${theirs}`).everything;
+    for (const lines of versions) await failThenCommit(template(onPort(...lines)));
+    await failThenCommit(noTemplate);
+    t.strictSame(leaf3.running.everything, earlier, versions.join(' then '));
+  }
 });

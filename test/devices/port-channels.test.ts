@@ -111,6 +111,37 @@ await t.test("a template's channel stays for as long as a member of ours needs i
   t.strictSame(leaf3.running.everything, []);
 });
 
+await t.test('a member that differs from its channel is put back as it was', async (t) => {
+  const { leaf3, commit, failureOf } = await openLeaf3(t);
+  await commit(portSettings('leaf3 Eth1/6', { 'channel-group': 6 }));
+  const earlier = leaf3.running.apply('interface port-channel6\n flowcontrol send on').everything;
+  leaf3.running.apply('interface Ethernet1/6\n storm-control broadcast level 5');
+  const type = leaf3.running.type.bind(leaf3.running);
+  leaf3.running.type = (modes, line) => {
+    if (line.startsWith('channel-group')) leaf3.running.at(modes)?.clear();
+    type(modes, line);
+  };
+  await failureOf(noPortSettings('leaf3 Eth1/6'));
+  t.strictSame(
+    leaf3.running.everything,
+    [...earlier, 'interface Ethernet1/6 / storm-control broadcast level 5'].sort(),
+  );
+});
+
+await t.test('of a large switch, all is read for a port channel', async (t) => {
+  const { leaf3, commit, refusalOf, onDevice, has } = await openLeaf3(t);
+  const joining = (port: number) =>
+    portSettings(`leaf3 Eth1/${port}`, { 'channel-group': 6, 'channel-mode': 'on' });
+  leaf3.running.load(Array.from({ length: 5000 }, (_, i) => `ntp server host${i}`).join('\n'));
+  await onDevice('leaf3', 'sync-from');
+  await commit(joining(6));
+  leaf3.running.apply('interface Ethernet1/7\n mtu 9216');
+  t.match(await refusalOf(joining(7)), 'mtu 9216" would be overridden');
+  leaf3.running.apply('interface port-channel6\n description theirs');
+  await commit(noPortSettings('leaf3 Eth1/6'));
+  t.ok(has('interface port-channel6 / description theirs'));
+});
+
 const TRUNK = 'switchport mode trunk\n switchport trunk allowed vlan';
 const THEIRS = `interface port-channel5\n ${TRUNK} 7,9\n mtu 9216
 interface Ethernet1/5\n ${TRUNK} 7,9\n mtu 9216\n channel-group 5

@@ -6,7 +6,7 @@ import fc from 'fast-check';
 import t from 'tap';
 import { Overdue, SwitchWait } from '../../src/devices/deploy/timeouts.js';
 import { until } from '../../testbed/until.js';
-import { type Change, editsOf } from '../overlay/intent.js';
+import type { Change } from '../overlay/intent.js';
 import {
   networkOn,
   noPortSettings,
@@ -222,11 +222,10 @@ await t.test('a feature goes again, though what was there before seems to need i
 });
 
 await t.test('a sync-to right after a cancel still gives back what was read', async (t) => {
-  const { leaf3, commit, datastore, client, onDevice } = await openLeaf3(t);
+  const { leaf3, commit, provisionally, datastore, client, onDevice } = await openLeaf3(t);
   await commit(networkOn('web', 'server2'));
   const earlier = leaf3.running.apply('vlan 1001\n mode theirs').everything;
-  await datastore.editCandidate(client, editsOf(without(networkOn('web', 'server2'))));
-  await datastore.commit(client, { confirmed: { timeoutSeconds: 600 } });
+  await provisionally(without(networkOn('web', 'server2')));
   leaf3.failAt(/^show running-config/, 'hang');
   const check = onDevice('leaf3', 'check-sync');
   await until(() => leaf3.isHanging);
@@ -236,4 +235,19 @@ await t.test('a sync-to right after a cancel still gives back what was read', as
   leaf3.release();
   await Promise.all([check, repair]);
   t.strictSame(leaf3.running.everything, earlier);
+});
+
+await t.test('a bundle of IOS XR is put back, with or without lines', async (t) => {
+  const { attach, commit, failureOf } = await openDeployed(t);
+  await commit({ switches: { box: { platform: 'ASR9K' } } });
+  const box = await attach('box', 'ios-xr over SSH');
+  const isPutBack = async (change: Change) => {
+    const earlier = box.running.everything;
+    await failureOf(change);
+    t.strictSame(box.running.everything, earlier);
+  };
+  box.running.apply('interface TenGigE0/0/0/7\n bundle id 6 mode active');
+  await isPutBack(portSettings('box BE6', { mtu: 9000 }));
+  await commit(portSettings('box BE7', { enabled: true }));
+  await isPutBack(noPortSettings('box BE7'));
 });

@@ -7,7 +7,7 @@ import type { Context, UnitChange } from './change.js';
 import { returnDisplaced } from './displaced.js';
 import { noteErasures } from './erasures.js';
 import { noteFullTrunks, spellOutFullTrunks } from './full-trunks.js';
-import { inheritedBy, modeChanges, snapshotModes } from './modes.js';
+import { inheritedBy, modeChanges, snapshotModes, vacateModes } from './modes.js';
 import { OwnedLines, type Ownership, UNSETTLED } from './ownership.js';
 import { departuresIn } from './port-channels/departures.js';
 import { noteDeviations, restoreDeviations } from './port-channels/deviations.js';
@@ -50,7 +50,7 @@ export function* compare(
   const modes = modeChanges(context, units);
   const changes = [...modes, ...units];
   removeUnused(context, changes);
-  for (const each of modes) each.found = each.found.filter(({ ownership }) => ownership === 'ours');
+  vacateModes(modes, units);
   findTakenVnis(context, changes);
   findOverriddenLines(context, units);
   keepUnstarted(changes);

@@ -69,8 +69,6 @@ function modeChange(
   const wasThere = isPutBack && !!snapshot?.shown.length;
   const after =
     (wasThere ? snapshot.owned : undefined) ?? (isUsed && (before || isMade) ? unit : undefined);
-  // What the mode had inherited would return in the place of our settings, and make it again.
-  if (!after && !isShown) for (const each of inside) each.target = [];
   if (owner && after) owner.found = owner.found.map((each) => ({ ...each, ownership: 'mode' }));
   return {
     ...{ key, unit, place, before, after, isPutBack, conflicts: [], foreignLines: [] },
@@ -106,6 +104,15 @@ export function inheritedBy({ place, before }: UnitChange): Block[] {
   if (before?.command.ownership !== 'mode') return [];
   const inner = place.inside(before.command.line);
   return before.command.children.flatMap(({ line }) => inner.blocksOf(line));
+}
+
+/** Once it is known which modes go. What they had inherited must not return, and make them again. */
+export function vacateModes(modes: readonly UnitChange[], units: readonly UnitChange[]): void {
+  for (const change of modes) {
+    change.found = change.found.filter(({ ownership }) => ownership === 'ours');
+    if (change.after || !change.before) continue;
+    for (const each of units) if (each.key.startsWith(change.key)) each.target = [];
+  }
 }
 
 /** A mode that comes, goes or changes is put back with the first unit that has caused it. */

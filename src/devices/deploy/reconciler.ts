@@ -326,6 +326,7 @@ export class Reconciler {
     const { problem } = this.unlock;
     if (!this.isActive) status.set('locked', problem);
     else if (problem) status.set(this.isUnreachable ? 'unreachable' : 'out-of-sync', problem);
+    else if (this.unlock.state === 'due') status.set('pending');
     else if (failure) status.fail(failure.error);
     else if (drift) status.set('out-of-sync', drift);
     else if (!steps.isPending) status.set('in-sync');

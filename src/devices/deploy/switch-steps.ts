@@ -70,7 +70,7 @@ export class SwitchSteps {
 
   /** Whether the switch is being brought up to date. */
   get isPending(): boolean {
-    if (!this.comparison || this.unlock.state === 'due') return true;
+    if (!this.comparison) return true;
     return !this.isReadOnly && (this.queue.hasBacklog || this.isCatchingUp || this.awaitsSave);
   }
 
