@@ -113,3 +113,12 @@ await t.test('a bare switchport holds whether or not the switch shows it', async
     t.strictSame(leaf3.running.everything, earlier);
   }
 });
+
+await t.test("the operator's shutdown returns, though it has become the default", async (t) => {
+  const { leaf3, commit } = await openLeaf3(t);
+  leaf3.running.apply('interface Ethernet1/9\n shutdown');
+  await commit(portSettings('leaf3 Eth1/9', { enabled: true }));
+  leaf3.running.apply('system default switchport shutdown\ninterface Ethernet1/9\n no shutdown');
+  await commit(noPortSettings('leaf3 Eth1/9'));
+  t.notMatch(leaf3.show(), 'no shutdown');
+});

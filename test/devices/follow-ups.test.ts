@@ -72,7 +72,8 @@ await t.test('an adoption, and a follow-up that deletes it', async (t) => {
   await cancel();
   await returnsTo(earlier, 'a cancel gives it back, though intent is as it was');
 
-  await provisionally(adoption);
+  await onDevice('leaf3', 'sync-from');
+  t.equal(await provisionally(adoption), 'It was committed.');
   await provisionally(NO_TENANT);
   await datastore.commit(client);
   await onDevice('leaf3', 'sync-to');

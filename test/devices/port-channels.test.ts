@@ -128,6 +128,30 @@ await t.test('a member that differs from its channel is put back as it was', asy
   );
 });
 
+await t.test(
+  'what a template has replaced on a member returns, whichever goes first',
+  async (t) => {
+    const { leaf3, commit } = await openLeaf3(t);
+    const port = 'interface Ethernet1/7';
+    const list = 'switchport trunk allowed vlan';
+    const earlier = leaf3.running.apply(
+      `${port}\n switchport mode trunk\n ${list} 20-22\n mtu 9000`,
+    ).everything;
+    const leaving = noPortSettings('leaf3 Eth1/7');
+    for (const line of [`${list} 8`, `${list} add 8`, 'mtu 9100']) {
+      for (const removals of [
+        [noTemplate, leaving],
+        [leaving, noTemplate],
+      ]) {
+        await commit(template(`${port}\n  ${line}`));
+        await commit(portSettings('leaf3 Eth1/7', { 'channel-group': 5 }));
+        for (const each of removals) await commit(each);
+        t.strictSame(leaf3.running.everything, earlier, line);
+      }
+    }
+  },
+);
+
 await t.test('of a large switch, all is read for a port channel', async (t) => {
   const { leaf3, commit, refusalOf, onDevice, has } = await openLeaf3(t);
   const joining = (port: number) =>

@@ -61,12 +61,18 @@ export function returnDisplaced(changes: readonly UnitChange[]): void {
     for (const each of returning) {
       if (place.isSame(each.line, unit.command.line))
         target.push(...(found.length > 0 ? found : [each]));
-      else if (!place.shows(each.line)) target.push(each);
+      else if (!isInForce(place, each.line)) target.push(each);
       // Another unit may have typed it again after it was erased.
       for (const other of beside.filter((one) => !one.after))
         other.found = other.found.filter(({ line }) => !place.isSame(line, each.line));
     }
   }
+}
+
+/** What was shown once may have become the default since. */
+function isInForce(place: Place, line: string): boolean {
+  const { mayBeHidden } = place.syntax;
+  return place.shows(line) || (mayBeHidden.test(line) && place.syntax.implies(place, line));
 }
 
 function siblingsOf(change: UnitChange, changes: readonly UnitChange[]): UnitChange[] {

@@ -4,7 +4,7 @@
  */
 import type { Step } from '../../commands/command.js';
 import { OwnedLines } from '../ownership.js';
-import { inheritedLines, membershipOf } from './forecast.js';
+import { inheritedLines, membershipOf, recordsOf } from './forecast.js';
 import { Block } from '../running-config.js';
 import { Place, type PortChannels } from '../syntax.js';
 import type { Context, UnitChange } from '../change.js';
@@ -103,11 +103,12 @@ function ownSettings(
   const settingOf = (line: string): string | undefined =>
     top.syntax.trunks?.line.test(line) ? LIST : port.settingOf(line)?.name;
   const shown = inheritedLines(port);
+  // VLANs that we add to a list stand beside the operator's.
   const ourSettings = new Set(
-    [
-      ...units.map(({ unit }) => unit.command.line),
-      ...shown.filter((line) => isOurs(port.block?.get(line))),
-    ].flatMap((line) => settingOf(line) ?? []),
+    [...recordsOf(ownership, port.modes.join()).values()].flatMap(
+      ({ origin, command: { line } }) =>
+        origin === 'borrowed' || top.syntax.trunks?.entry.test(line) ? [] : (settingOf(line) ?? []),
+    ),
   );
   const earlier = records
     .flatMap(({ tolerated = [] }) => tolerated.map((path) => port.lineOf(path)))

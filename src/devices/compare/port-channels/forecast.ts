@@ -2,6 +2,7 @@
 import { mode } from '../../commands/command.js';
 import { modeKey } from '../../commands/units.js';
 import type { Context, UnitChange } from '../change.js';
+import type { OwnedUnit, Ownership } from '../ownership.js';
 import { blockOf } from '../running-config.js';
 import { Place, type PortChannels } from '../syntax.js';
 
@@ -11,6 +12,17 @@ export function membershipOf({ block, syntax }: Place): string | undefined {
 
 export function inheritedLines({ block, syntax }: Place): string[] {
   return [...(block?.keys() ?? [])].filter((line) => syntax.portChannels?.inherited.test(line));
+}
+
+/** What the ledger has directly in an interface, by key. */
+export function recordsOf(ownership: Ownership, name: string): Map<string, OwnedUnit> {
+  const keys = ownership.inOrder().filter((key) => key.startsWith(modeKey([name])));
+  return new Map(
+    keys.flatMap((key) => {
+      const unit = ownership.get(key);
+      return unit?.modes.length === 1 ? [[key, unit]] : [];
+    }),
+  );
 }
 
 /** An interface is named by its mode, such as `interface port-channel5`. */
@@ -63,15 +75,15 @@ export class Forecast {
     return [...this.context.top.root.keys()].filter((name) => this.channelOf(name) === channel);
   }
 
-  /** The lines that intent will have for an interface, whether they change now or not. */
-  intentOf(name: string): string[] {
-    const { ownership } = this.context;
-    const keys = ownership.inOrder().filter((key) => key.startsWith(modeKey([name])));
-    const units = new Map(keys.map((key) => [key, ownership.get(key)]));
+  /** The units that intent will have for an interface, whether they change now or not. */
+  unitsOf(name: string): OwnedUnit[] {
+    const units: Map<string, OwnedUnit | undefined> = recordsOf(this.context.ownership, name);
     for (const { key, after } of this.changesOf(name)) units.set(key, after);
-    return [...units.values()].flatMap((unit) =>
-      unit?.modes.length === 1 && !unit.isLeftover ? unit.command.line : [],
-    );
+    return [...units.values()].flatMap((unit) => (unit && !unit.isLeftover ? unit : []));
+  }
+
+  intentOf(name: string): string[] {
+    return this.unitsOf(name).map(({ command }) => command.line);
   }
 
   /** The inherited lines of an interface after all removals, and after the additions that count. */

@@ -123,7 +123,15 @@ function noteOperatorsSettings(
     const block = place.block?.get(each);
     return block ? !lines.has(block) : !ours.includes(each);
   });
-  change.after = { ...after, tolerated: theirs.map((each) => place.pathOf(each)) };
+  const openTrunk = place.syntax.trunks?.listOf([]) ?? [];
+  // A unit that goes while the port is a member cannot give back what it has displaced.
+  const displaced = forecast
+    .unitsOf(port)
+    .flatMap((each) => each.displaced ?? [])
+    .flatMap((each) => place.syntax.canonical(each.line))
+    .filter((each) => forecast.rules.inherited.test(each) && !openTrunk.includes(each));
+  const tolerated = [...new Set([...theirs, ...displaced])].map((each) => place.pathOf(each));
+  change.after = { ...after, tolerated };
 
   const isUnderWay = !!before && !!ownership.snapshotOf(key);
   // A member of the operator's channel gets its settings back with that membership.

@@ -41,7 +41,7 @@ export const MAY_BE_HIDDEN = new RegExp(
 /** Of a canonical line that has no rival in its mode. */
 export function isDefault(place: Place, line: string): boolean {
   const { syntax } = place;
-  if (!isDefaultIn(DEFAULTS, place, line)) return false;
+  if (!(line === 'shutdown' ? startsShut(place) : isDefaultIn(DEFAULTS, place, line))) return false;
   const setting = syntax.settingOf(line, false)?.name;
   const isAbout = (other: string): boolean =>
     setting ? syntax.settingOf(other, false)?.name === setting : other === negationOf(line);
@@ -49,6 +49,12 @@ export function isDefault(place: Place, line: string): boolean {
     [...each.keys()].filter(isAbout),
   );
   return inherited === line;
+}
+
+function startsShut({ root, block, modes }: Place): boolean {
+  const isSwitchport =
+    /^interface Ethernet[\d/]+$/.test(modes.join()) && !block?.has('no switchport');
+  return isSwitchport && root.has('system default switchport shutdown');
 }
 
 /** A mode's block, and then its enabled port profiles or its peer templates. The first to set a thing wins. */
