@@ -86,6 +86,13 @@ export function contains(prefix: string, address: string): boolean {
   return first <= value && value <= last;
 }
 
+/** Of two addresses with their lengths, as interfaces have them. */
+export function sharesSubnet(one: string, other: string): boolean {
+  const [a, b] = [parsePrefix(one), parsePrefix(other)];
+  const hostBits = BigInt((a.version === 4 ? 32 : 128) - Math.min(a.length, b.length));
+  return a.version === b.version && a.first >> hostBits === b.first >> hostBits;
+}
+
 /** Two items whose prefixes overlap, if there are any. */
 export function findOverlap<Item extends { readonly prefix: Prefix }>(
   items: readonly Item[],

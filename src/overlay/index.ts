@@ -1,4 +1,4 @@
-export { contains, firstHost, hostPrefix, versionOf } from './addresses.js';
+export { contains, firstHost, hostPrefix, sharesSubnet, versionOf } from './addresses.js';
 export type { OperatorIds } from './allocation/open-values.js';
 export { DEFAULT_RANGES, type PoolKind } from './allocation/ranges.js';
 export type { AllocationChange, OverlayState, PlanChange } from './overlay-state.js';

@@ -1,41 +1,16 @@
 /** A fabric that is already running. */
-import t, { type Test } from 'tap';
-import { Double } from '../../testbed/doubles/double.js';
+import t from 'tap';
 import { until } from '../../testbed/until.js';
 import { type Change, editsOf } from '../overlay/intent.js';
 import { LIVE_LEAF } from '../support/doubles.js';
 import { devices, locked, networkOn, openDeployed, routed, unlocked, without } from './deployed.js';
+import { asItIs, NO_TENANT, openLiveLeaf } from './live-leaf.js';
 
-const NO_TENANT = { delete: { vts: { tenants: { tenant: { name: 'shop' } } } } };
 const readOnly = devices({ name: 'leaf3', state: { 'admin-state': 'read-only' } });
-
-/** What LIVE_LEAF has. */
-const asItIs = (gateway = '10.1.1.1'): Change => ({
-  shop: {
-    network: { id: '$web', name: 'web', 'vts-allocated-vni': 10110 },
-    port: { id: '$web2', 'network-id': '$web', 'binding-host-id': 'server2' },
-    subnetwork: { id: '$web4', 'network-id': '$web', cidr: '10.1.1.0/24', 'gateway-ip': gateway },
-    router: { id: '$r', 'vrf-name': 'red', 'vts-allocated-vni': 50001 },
-    interface: { 'subnet-id': '$web4', 'router-id': '$r' },
-  },
-});
-
-async function start(t: Test, config = LIVE_LEAF) {
-  const deployed = await openDeployed(t);
-  const leaf3 = await Double.start(t);
-  leaf3.running.load(config);
-  const { root } = unlocked('leaf3', leaf3);
-  const connect = async (state: string) => {
-    await deployed.commit(JSON.parse(JSON.stringify({ root }).replace('unlocked', state)));
-    await deployed.onDevice('leaf3', 'sync-from');
-  };
-  const sync = async () => (await deployed.onDevice('leaf3', 'check-sync')).info ?? 'in sync';
-  return { ...deployed, leaf3, connect, sync, earlier: leaf3.running.everything };
-}
 
 await t.test('from read-only to unlocked', async (t) => {
   const { leaf3, connect, commit, onDevice, onService, reaches, dryRun, sync, settled } =
-    await start(t);
+    await openLiveLeaf(t);
   await connect('read-only');
   await reaches('leaf3', 'in-sync');
   await commit(asItIs('10.1.1.254'));
@@ -92,7 +67,7 @@ await t.test('from read-only to unlocked', async (t) => {
 });
 
 await t.test('what would change forwarding is refused, unless it is named', async (t) => {
-  const { leaf3, connect, commit, refusalOf, earlier, store, sync } = await start(t);
+  const { leaf3, connect, commit, refusalOf, earlier, store, sync } = await openLiveLeaf(t);
   await connect('unlocked');
   const withNetwork = (more: object) => ({
     shop: { ...asItIs().shop, network: { id: '$web', 'vts-allocated-vni': 10110, ...more } },
@@ -142,7 +117,7 @@ await t.test('what would change forwarding is refused, unless it is named', asyn
 });
 
 await t.test('a confirmed commit that is rolled back gives back what it took', async (t) => {
-  const { leaf3, connect, commit, datastore, client, settled, earlier } = await start(t);
+  const { leaf3, connect, commit, datastore, client, settled, earlier } = await openLiveLeaf(t);
   const cancelled = async (change: Change) => {
     await datastore.editCandidate(client, editsOf(change));
     await datastore.commit(client, { confirmed: { timeoutSeconds: 600 } });
@@ -162,7 +137,7 @@ await t.test('a confirmed commit that is rolled back gives back what it took', a
 });
 
 await t.test("allocation skips the operator's VLANs and VNIs, also after a restart", async (t) => {
-  const { leaf3, connect, commit, close, file } = await start(
+  const { leaf3, connect, commit, close, file } = await openLiveLeaf(
     t,
     'vlan 1001\ninterface Vlan1001\nvlan 1002\n vn-segment 10000',
   );
@@ -186,7 +161,7 @@ await t.test("allocation skips the operator's VLANs and VNIs, also after a resta
 });
 
 await t.test('and VLANs that are reserved, or that a port of theirs names', async (t) => {
-  const { connect, commit, config } = await start(
+  const { connect, commit, config } = await openLiveLeaf(
     t,
     `system vlan 1002 reserve
 interface Ethernet1/9
@@ -207,7 +182,7 @@ evpn
 });
 
 await t.test("a range stays the operator's when our VLANs have filled it", async (t) => {
-  const { leaf3, connect, commit, sync } = await start(
+  const { leaf3, connect, commit, sync } = await openLiveLeaf(
     t,
     'interface Ethernet1/1\n switchport mode trunk\n switchport trunk allowed vlan 1001-1002',
   );
@@ -220,7 +195,7 @@ await t.test("a range stays the operator's when our VLANs have filled it", async
 });
 
 await t.test('ids that match by chance adopt nothing', async (t) => {
-  const { connect, commit, status, reaches } = await start(
+  const { connect, commit, status, reaches } = await openLiveLeaf(
     t,
     'vlan 1001\n name theirs\n vn-segment 10000',
   );
@@ -234,7 +209,7 @@ await t.test('ids that match by chance adopt nothing', async (t) => {
 });
 
 await t.test('an EVPN session is used as it is', async (t) => {
-  const { leaf3, connect, commit, config, sync } = await start(t);
+  const { leaf3, connect, commit, config, sync } = await openLiveLeaf(t);
   await connect('unlocked');
   const reflectors = { 'global-route-reflector': { name: 'spine' } };
   const peering = { 'bgp-loopback-if-num': 0, 'bgp-loopback-if-ip': '10.0.0.3' };
@@ -309,7 +284,7 @@ await t.test('trunks and the peer link', async (t) => {
 
 await t.test('a list that our VLANs have filled is as it was when they have left', async (t) => {
   const list = 'switchport trunk allowed vlan';
-  const { leaf3, connect, commit, refusalOf, store, sync, earlier } = await start(
+  const { leaf3, connect, commit, refusalOf, store, sync, earlier } = await openLiveLeaf(
     t,
     `interface Ethernet1/1\n switchport mode trunk\n ${list} 1-1000,1003-4094`,
   );
@@ -342,7 +317,7 @@ await t.test('a list that our VLANs have filled is as it was when they have left
 
 await t.test('from NX-OS 9 on, a block has its auto values without showing them', async (t) => {
   const bare = LIVE_LEAF.replace(/^ +(rd|route-target) .*\n/gm, '');
-  const { leaf3, connect, commit, refusalOf, sync } = await start(t, bare);
+  const { leaf3, connect, commit, refusalOf, sync } = await openLiveLeaf(t, bare);
   const refusalWith = (config: string) => {
     leaf3.running.root.clear();
     leaf3.running.load(config);
@@ -372,7 +347,7 @@ await t.test('from NX-OS 9 on, a block has its auto values without showing them'
 });
 
 await t.test('route targets are negated as the switch shows them', async (t) => {
-  const { leaf3, connect, commit, sync } = await start(
+  const { leaf3, connect, commit, sync } = await openLiveLeaf(
     t,
     LIVE_LEAF.replace(/^(.*)both( auto.*)$/gm, '$1import$2\n$1export$2').replace(
       /import 65000:10110\n.*/,
@@ -389,7 +364,7 @@ await t.test('route targets are negated as the switch shows them', async (t) => 
 });
 
 await t.test('a route target that means the same as the old one still replaces it', async (t) => {
-  const { leaf3, connect, commit, refusalOf, store } = await start(t);
+  const { leaf3, connect, commit, refusalOf, store } = await openLiveLeaf(t);
   await connect('unlocked');
   await commit(asItIs());
   const ownAs = { vts: { 'global-settings': { 'route-target-asn': 65000 } } };
@@ -404,7 +379,7 @@ await t.test('a route target that means the same as the old one still replaces i
 
 await t.test('an access port is adopted by an untagged port', async (t) => {
   const access = 'interface Ethernet1/3\n switchport access vlan 110';
-  const { leaf3, connect, commit, refusalOf, sync } = await start(t, LIVE_LEAF + access);
+  const { leaf3, connect, commit, refusalOf, sync } = await openLiveLeaf(t, LIVE_LEAF + access);
   await connect('unlocked');
   await commit({ ...asItIs(), hosts: { host9: ['leaf3 Ethernet1/3'] } });
   const port = { id: '$p', 'network-id': '$web', 'binding-host-id': 'host9' };
@@ -425,7 +400,7 @@ await t.test('an access port is adopted by an untagged port', async (t) => {
 });
 
 await t.test('a port in another mode is refused, though it would take the lines', async (t) => {
-  const { leaf3, connect, refusalOf } = await start(t, '');
+  const { leaf3, connect, refusalOf } = await openLiveLeaf(t, '');
   await connect('unlocked');
   for (const line of ['switchport mode dot1q-tunnel', 'switchport mode access', 'no switchport']) {
     leaf3.running.root.delete('interface Ethernet1/1');
@@ -448,7 +423,7 @@ for (const [trunk, config] of Object.entries({ 'with a list': LIVE_LEAF, without
   ] as const) {
     const line = lines.split('\n').at(-1)!.trim();
     await t.test(`"${line}" on a trunk ${trunk} is refused, or goes if permitted`, async (t) => {
-      const { leaf3, connect, commit, refusalOf, sync, store, earlier } = await start(
+      const { leaf3, connect, commit, refusalOf, sync, store, earlier } = await openLiveLeaf(
         t,
         `${config}vlan 200\ninterface Ethernet1/1\n${lines}`,
       );
@@ -470,7 +445,7 @@ for (const [trunk, config] of Object.entries({ 'with a list': LIVE_LEAF, without
   }
 
 await t.test('a tag that someone changes later is drift', async (t) => {
-  const { leaf3, connect, commit, sync } = await start(t);
+  const { leaf3, connect, commit, sync } = await openLiveLeaf(t);
   await connect('unlocked');
   await commit(asItIs());
   leaf3.running.apply('interface Ethernet1/1\n switchport trunk native vlan 110');
@@ -478,7 +453,7 @@ await t.test('a tag that someone changes later is drift', async (t) => {
 });
 
 await t.test('a dry run knows what is un-deployed', async (t) => {
-  const { leaf3, connect, commit, onService, onDevice, dryRun } = await start(t, '');
+  const { leaf3, connect, commit, onService, onDevice, dryRun } = await openLiveLeaf(t, '');
   await connect('read-only');
   await commit(networkOn('web', 'server2'));
   await commit(networkOn('db', 'server2'));
@@ -494,7 +469,7 @@ await t.test('a dry run knows what is un-deployed', async (t) => {
 });
 
 await t.test('a VLAN or a VRF that the fabric does not reach is not extended', async (t) => {
-  const { leaf3, connect, refusalOf } = await start(t);
+  const { leaf3, connect, refusalOf } = await openLiveLeaf(t);
   await connect('unlocked');
   for (const [missing, vlan, line] of [
     [/ {2}member vni 10110\n.*\n/, 110, 'interface nve1 / member vni 10110'],
@@ -511,7 +486,7 @@ await t.test('a VLAN or a VRF that the fabric does not reach is not extended', a
 });
 
 await t.test("what was adopted keeps the operator's values, and tells of new ones", async (t) => {
-  const { leaf3, connect, commit, refusalOf, sync } = await start(t);
+  const { leaf3, connect, commit, refusalOf, sync } = await openLiveLeaf(t);
   await connect('unlocked');
   await commit(asItIs());
   await commit(asItIs('10.1.1.2'));

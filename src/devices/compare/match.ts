@@ -104,9 +104,7 @@ export class Matcher {
         !place.syntax.addedBySwitch?.test(line) &&
         !this.lines.has(block) &&
         !this.lines.isBorrowed(block) &&
-        !command.children.some(
-          (child) => !this.mayDiffer(child) && inner.rivalOf(child.line) === block,
-        ),
+        !command.children.some((child) => this.replaces(inner, child, block)),
     );
     return [
       ...others.flatMap(([, block]) =>
@@ -184,6 +182,15 @@ export class Matcher {
   /** Whether the operator's value will do in its place. That value stays a line of theirs. */
   private mayDiffer({ isFallback }: Command): boolean {
     return !!isFallback && this.isAdopted;
+  }
+
+  private replaces(place: Place, command: Command, block: Block): boolean {
+    const { line } = command;
+    return (
+      place.rivalOf(line) === block &&
+      !this.mayDiffer(command) &&
+      !place.syntax.implies(place, line)
+    );
   }
 
   private derivedIn(mode: Place, wanted: Command | undefined): readonly Command[] {

@@ -2,20 +2,14 @@
 import type { Command } from '../commands/command.js';
 import type { Unit } from '../commands/units.js';
 import type { Block } from './running-config.js';
-import type { OurLines, Place, Syntax } from './syntax.js';
+import type { Origin, OurLines, Place, Syntax } from './syntax.js';
 
 /** The basis of a unit that an interrupted edit was to make again: it may be either version. */
 export const UNSETTLED = '?';
 
 export interface OwnedUnit extends Unit {
-  /**
-   * - `added`: the switch did not have it.
-   * - `adopted`: it was the operator's, and has become ours.
-   * - `borrowed`: it is the operator's, and serves as it is.
-   *
-   * Undefined if that is not known, as in store format 1.
-   */
-  readonly origin?: 'added' | 'adopted' | 'borrowed' | undefined;
+  /** Undefined if that is not known, as in store format 1. */
+  readonly origin?: Origin | undefined;
   /** The operator's lines that it has replaced. They return when it goes. */
   readonly displaced?: readonly Command[] | undefined;
   /** The operator's lines from the block that it takes the place of, until the switch has them again. */
@@ -136,5 +130,5 @@ function isLeftoverSetting({ isLeftover, origin, command }: OwnedUnit): boolean 
 }
 
 export function adapted({ syntax, root }: Place, unit: OwnedUnit): Unit {
-  return syntax.adapted?.(unit, root, unit.origin === 'added') ?? unit;
+  return syntax.adapted?.(unit, root, unit.origin) ?? unit;
 }

@@ -47,6 +47,13 @@ export interface OurLines {
   isBorrowed(block: Block): boolean;
 }
 
+/**
+ * - `added`: the switch did not have it.
+ * - `adopted`: it was the operator's, and has become ours.
+ * - `borrowed`: it is the operator's, and serves as it is.
+ */
+export type Origin = 'added' | 'adopted' | 'borrowed';
+
 export type Takeover = 'use' | 'adopt' | Block | Conflict | undefined;
 
 export interface Trunks {
@@ -112,8 +119,8 @@ export interface Syntax extends Spelling {
   /** Matches the modes that entering makes, and that can go again when they are empty. */
   readonly container?: RegExp;
   segmentsIn(config: Block): Segment[];
-  /** A unit as this switch needs it. `isOursAlone` says that it was never the operator's. */
-  adapted?(unit: Unit, config: Block, isOursAlone: boolean): Unit;
+  /** A unit as this switch needs it. One that is not on it yet has no origin. */
+  adapted?(unit: Unit, config: Block, origin: Origin | undefined): Unit;
   /** Matches the head of a block that cannot be edited, only written again as a whole. */
   readonly program?: RegExp;
   readonly trunks?: Trunks;

@@ -1,5 +1,6 @@
 /** How IOS XR shows its configuration, and what its lines mean. */
 import { contains, versionOf } from '../../../overlay/index.js';
+import { isOfTemplate } from '../../commands/command.js';
 import type { Unit } from '../../commands/units.js';
 import {
   type Block,
@@ -8,6 +9,8 @@ import {
   parseIndented,
 } from '../../compare/running-config.js';
 import {
+  type Origin,
+  type OurLines,
   type Place,
   type Segment,
   settingIn,
@@ -15,6 +18,8 @@ import {
   type Syntax,
   type Takeover,
 } from '../../compare/syntax.js';
+import { withAttributes } from '../attributes.js';
+import { otherProcess } from '../bgp-process.js';
 import { canonicalOnCisco, numbersIn } from '../cisco-notation.js';
 import { isDefault, MAY_BE_HIDDEN, withBgpGroups } from './defaults.js';
 import { LAYERS } from './fabric-commands.js';
@@ -58,6 +63,7 @@ export const syntax: Syntax = {
   usersOf,
   container: CONTAINERS,
   segmentsIn,
+  adapted,
 };
 
 export function parseRunningConfig(text: string): Block {
@@ -75,7 +81,10 @@ function canonical(written: string): string[] {
 }
 
 /** A bridge domain is never adopted: ours have other names, in a group of their own. */
-function takeoverOf(place: Place, { layer, command: { line, children } }: Unit): Takeover {
+function takeoverOf(place: Place, { layer, command }: Unit, lines: OurLines): Takeover {
+  const process = otherProcess(place, lines);
+  if (process) return process;
+  const { line, children } = command;
   const { block } = place.inside(line);
   const family = children.find((each) => each.line === EVPN);
   if (family) {
@@ -96,6 +105,16 @@ function takeoverOf(place: Place, { layer, command: { line, children } }: Unit):
     each.startsWith('vrf '),
   );
   return isOfRouter || layer === 'bridgePorts' || layer === 'sessions' ? 'adopt' : undefined;
+}
+
+function adapted(unit: Unit, config: Block, origin: Origin | undefined): Unit {
+  const { modes, command } = unit;
+  if (origin === 'added' || isOfTemplate(unit)) return unit;
+  const block = [...modes, command.line].reduce<Block | undefined>(
+    (outer, line) => outer?.get(line),
+    config,
+  );
+  return { ...unit, command: withAttributes(command, block) };
 }
 
 /** The dynamic neighbor with the longest prefix that has the address. */

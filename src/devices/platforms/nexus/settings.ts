@@ -25,6 +25,7 @@ const SETTINGS: SettingTable = [
   [/^(im|ex)port vrf default(?= )|^action(?= (forward|drop|redirect)\b)/, 'exclusive'],
   [/^(rd|vrf member)(?= \S+$)|^(channel-group|switchport vlan mapping \d+)(?= \d)/, 'exclusive'],
   [/^ip address(?! .* secondary)(?= )|^ip forward$/, 'exclusive', 'ip address'],
+  [/^suppress-arp(?=$| disable$)/, 'exclusive'],
   [/^(mcast-group|ingress-replication)( |$)/, 'exclusive', 'replication'],
   [/^member vni \d+(?=$| associate-vrf$)|^encapsulation profile(?= \S+ default$)/, 'exclusive'],
 ];

@@ -8,6 +8,7 @@ import {
   parseIndented,
 } from '../../compare/running-config.js';
 import type { Place, Syntax } from '../../compare/syntax.js';
+import { attributedIn } from '../attributes.js';
 import { numbersIn } from '../cisco-notation.js';
 import { isDefault, MAY_BE_HIDDEN, withInherited } from './defaults.js';
 import { LAYERS, PEER_LINK } from './fabric-commands.js';
@@ -37,7 +38,7 @@ export const syntax: Syntax = {
   usersOf,
   container: /^(evpn|router bgp \S+|interface port-channel\d+)$/,
   segmentsIn,
-  adapted: (unit, config, isOursAlone) => inFull(adapted(unit, config, isOursAlone), config),
+  adapted: (unit, config, origin) => inFull(adapted(unit, config, origin), config),
   trunks,
   portChannels,
   erasedBy,
@@ -90,10 +91,7 @@ function implies(place: Place, line: string): boolean {
   const { block, root, modes } = place;
   if (!block) return modes[0] === PEER_LINK;
   if (line.startsWith('switchport trunk allowed vlan add ')) return allowsAlready(place, line);
-  if (/^(ip|ipv6) address /.test(line))
-    return [...block.keys()].some(
-      (each) => each.replace(/ (tag|route-preference) \d+/g, '') === canonical(line)[0],
-    );
+  if (attributedIn(block, line)) return true;
   if (line.startsWith('route-target ')) return isAmong(place, line, [...block.keys()]);
   if (line === 'ipv6 forward') return block.has('ipv6 address use-link-local-only');
   if (line === 'install feature-set fabric') return root.has('feature-set fabric');

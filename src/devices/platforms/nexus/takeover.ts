@@ -3,13 +3,14 @@ import { contains, versionOf } from '../../../overlay/index.js';
 import { type Command, isOfTemplate, negationOf, ours } from '../../commands/command.js';
 import type { Unit } from '../../commands/units.js';
 import type { Block } from '../../compare/running-config.js';
-import type { Conflict, OurLines, Place, Takeover } from '../../compare/syntax.js';
-import { canonicalOnCisco } from '../cisco-notation.js';
+import type { Conflict, Origin, OurLines, Place, Takeover } from '../../compare/syntax.js';
+import { withAttributes } from '../attributes.js';
+import { otherProcess } from '../bgp-process.js';
 import { ALL_SUBNETS } from './fabric-commands.js';
+import { overlapWith, withTags } from './gateways.js';
 import { trunks } from './interfaces.js';
 import { accessLineOf, TAGGING, taggingsOf } from './tagging.js';
 
-const ADDRESS = /^((?:ip|ipv6) address )(\S+\/\d+)((?: (?:tag|route-preference) \d+)*)$/;
 const EVPN = 'address-family l2vpn evpn';
 
 /** The layers of networks and routers. What joins a port to a VLAN of ours must leave with it. */
@@ -47,6 +48,8 @@ export function takeoverOf(place: Place, unit: Unit, lines: OurLines): Takeover 
   const { layer, command } = unit;
   const { line, children } = command;
   const { block } = place.inside(line);
+  const process = otherProcess(place, lines);
+  if (process) return process;
   if (layer === 'bgp' && line.startsWith('neighbor ') && hasEvpnSession(place, line.slice(9)))
     return 'use';
   const vrf = layer === 'bgp' && !block && place.root.get(line.replace(/^vrf /, 'vrf context '));
@@ -54,6 +57,8 @@ export function takeoverOf(place: Place, unit: Unit, lines: OurLines): Takeover 
     return { path: vrf.text, reason: `would advertise its subnets, by "${place.pathOf(line)}"` };
   const extended = !block && extendedBy(place, unit, lines);
   if (extended) return extended;
+  const overlap = layer === 'interfaces' && !block && overlapWith(command, place.root, lines);
+  if (overlap) return overlap;
   if (layer === 'tunnel') return block?.matching(/^member vni /).length ? 'adopt' : undefined;
   // Without a VNI, only its name would say that it is the same VRF.
   if (layer === 'vrfs' && !children.some((each) => each.line.startsWith('vni '))) return block;
@@ -176,14 +181,15 @@ function mentions(block: Block, pattern: RegExp): Block[][] {
   );
 }
 
-export function adapted(unit: Unit, config: Block, isOursAlone: boolean): Unit {
+export function adapted(unit: Unit, config: Block, origin: Origin | undefined): Unit {
   const { layer, modes, command } = unit;
   if (isOfTemplate(unit) && command.undo === negationOf(command.line))
     return {
       ...unit,
       command: { ...command, undo: trunks.removalOf(command.line) ?? command.undo },
     };
-  if (layer === 'interfaces' && !isOursAlone)
+  if (layer === 'interfaces') return { ...unit, command: withTags(command, config, origin) };
+  if (layer === 'vrfs' && origin !== 'added')
     return { ...unit, command: withAttributes(command, config.get(command.line)) };
   // An access port carries its VLAN untagged, which is all that we would make of a trunk.
   const vlan = /(?:native vlan (\d+) .*|add (\d+) \d+ untagged)$/.exec(
@@ -199,23 +205,6 @@ export function adapted(unit: Unit, config: Block, isOursAlone: boolean): Unit {
       ? { ...each, children: [ours('advertise l2vpn evpn'), ...each.children] }
       : each;
   return { ...unit, command: { ...command, children: command.children.map(advertising) } };
-}
-
-/** An adopted gateway keeps its tag, on which the operator's route maps may match, also when it moves. */
-function withAttributes(gateway: Command, shown: Block | undefined): Command {
-  const children = gateway.children.map((child) => {
-    const family = /^(ip|ipv6) address (?=\S+$)/.exec(child.line)?.[0];
-    const [address = ''] = family
-      ? canonicalOnCisco(child.line).slice(family.length).split(' ')
-      : [];
-    const present = [...(family && shown ? shown.keys() : [])].flatMap((line) => {
-      const [, start, value, attributes] = ADDRESS.exec(line) ?? [];
-      return start === family ? { value, attributes } : [];
-    });
-    const { attributes = '' } = present.find(({ value }) => value === address) ?? present[0] ?? {};
-    return { ...child, line: child.line + attributes };
-  });
-  return { ...gateway, children };
 }
 
 /** From release 9 on, a VRF's routes enter EVPN, and its `auto` values hold, without being asked for. */
