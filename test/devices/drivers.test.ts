@@ -153,6 +153,59 @@ await t.test('NX-API: an error that arrives as success fails the commit', async 
   t.strictSame(driftOf('box', box), []);
 });
 
+await t.test('NX-API: no line runs in a mode that was refused in plain words', async (t) => {
+  const { box, commit, refusalOf, settled } = await start(t, 'nx-os over NX-API');
+  box.running.apply('router bgp 65000\n router-id 1.1.1.1');
+  await commit(networkOn('web', 'host9'));
+  const earlier = box.running.everything;
+  const says = 'The limit is reached';
+  for (const [mode, change] of [
+    ['configure terminal', networkOn('db', 'host9')],
+    ['vlan 1002', networkOn('db', 'host9')],
+    ['interface nve1', networkOn('db', 'host9')],
+    ['member vni 10001', networkOn('db', 'host9')],
+    ['evpn', networkOn('db', 'host9')],
+    ['vni 10001 l2', networkOn('db', 'host9')],
+    ['interface Ethernet1/1', networkOn('db', 'host9')],
+    ['vrf context red', routed('web')],
+    ['address-family ipv4 unicast', routed('web')],
+    ['interface Vlan1001', routed('web')],
+    ['router bgp 65000', routed('web')],
+    ['vrf red', routed('web')],
+  ] as const) {
+    await settled('box');
+    box.failAt(new RegExp(`^${mode}$`), { says });
+    t.match(await refusalOf(change), `refused "${mode}": ${says}. Nothing is committed`);
+    t.strictSame([box.running.everything, box.violations], [earlier, []], mode);
+  }
+
+  box.failAt(/^vrf red$/, 'ignore');
+  box.failAt(/^vrf red$/, { says });
+  t.match(
+    await refusalOf(routed('web')),
+    /"vrf red": The limit .* landed outside it.* "address-family ipv4 unicast"/,
+    'but if it has just opened, the error names what followed',
+  );
+});
+
+await t.test('NX-API: more networks in a push take no more requests', async (t) => {
+  const { box, commit, driftOf } = await start(t, 'nx-os over NX-API');
+  await commit(networkOn('web', 'host9'));
+  const requestsFor = async (...names: string[]) => {
+    const shops = names.map((name) => networkOn(name, 'host9').shop);
+    const from = box.requests.length;
+    await commit({
+      shop: {
+        network: shops.map(({ network }) => network),
+        port: shops.flatMap(({ port }) => port),
+      },
+    });
+    return box.requests.slice(from).filter(([first]) => first === 'configure terminal').length;
+  };
+  t.strictSame([await requestsFor('a'), await requestsFor(...'bcdefghijk'.split(''))], [7, 7]);
+  t.strictSame([driftOf('box', box), box.violations], [[], []]);
+});
+
 await t.test('NX-OS: an error on leaving a mode names the mode', async (t) => {
   for (const kind of ['nx-os over SSH', 'nx-os over NX-API'] as const) {
     const { box, commit, refusalOf, settled } = await start(t, kind);
@@ -201,6 +254,10 @@ await t.test('IOS XR: a route policy is typed as text, and repaired as a whole',
   });
   await commit(networkOn('web', 'host9'));
   await commit(routed('web'));
+  box.failAt(/^route-policy /, { says: 'The limit is reached' });
+  const from = box.heard.length;
+  t.match(await refusalOf(policy('10.1.0.0/16')), /refused "route-policy \S+": The limit/);
+  t.notMatch(box.heard.slice(from).join(), 'end-policy', 'but not outside its mode');
   for (const prefix of ['10.1.0.0/16', '10.2.0.0/16']) {
     await commit(policy(prefix));
     t.strictSame([box.show().includes(prefix), driftOf('box', box)], [true, []]);

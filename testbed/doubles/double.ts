@@ -23,6 +23,8 @@ export class Double extends Box {
   loginQuestion = '';
   /** NX-API: a planned refusal arrives with status 200, as the output of the command. */
   hidesErrors = false;
+  /** NX-API: the commands of each request. */
+  readonly requests: string[][] = [];
   /** `refusing` resets each connection, and `silent` never answers it. */
   private power: 'on' | 'refusing' | 'silent' = 'on';
   private serve!: (socket: Socket) => void;
@@ -148,7 +150,9 @@ export class Double extends Box {
       const session = this.session();
       const replies: object[] = [];
       let status = 200;
-      for (const { id, params } of JSON.parse(await text(request))) {
+      const calls: { id: number; params: { cmd: string } }[] = JSON.parse(await text(request));
+      this.requests.push(calls.map(({ params }) => params.cmd));
+      for (const { id, params } of calls) {
         const { text: msg, isError } = await this.run(session, params.cmd);
         if (isError && !(this.hidesErrors && msg.includes('TCAM'))) status = 500;
         const error = { code: -32602, message: 'Invalid params', data: { msg } };

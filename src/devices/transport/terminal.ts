@@ -78,14 +78,21 @@ export class Terminal {
   }
 
   /** Enters a step, and returns to the present mode. Some commands fail only when theirs is left. */
-  async enter({ line, children }: Step): Promise<void> {
+  async enter(step: Step): Promise<void> {
+    const { line, children } = step;
+    const outer = this.mode;
+    await this.begin(step);
+    for (const child of children) await this.enter(child);
+    if (children.length > 0 || this.mode !== outer) await this.run('exit', line);
+  }
+
+  /** Runs the first line of a step, and throws unless the others may follow. */
+  async begin({ line, children }: Step): Promise<void> {
     const outer = this.mode;
     const output = (await this.run(line)).trim();
     // Whatever its words are, the mode was not entered, and its lines would land in another.
     if (output && children.length > 0 && this.mode === outer) throw refusal(line, output);
     if (output) this.remarks.push(output);
-    for (const child of children) await this.enter(child);
-    if (children.length > 0 || this.mode !== outer) await this.run('exit', line);
   }
 
   /**

@@ -34,7 +34,10 @@ export const iosXrCli: Driver = {
         return terminal.configure('configure exclusive', 'abort', async () => {
           for (const step of steps) {
             if (!POLICY.test(step.line)) await terminal.enter(step);
-            else for (const line of linesOf(step)) await terminal.run(line);
+            else {
+              await terminal.begin(step);
+              for (const line of step.children.flatMap(linesOf)) await terminal.run(line);
+            }
           }
           await permit();
           const output = await terminal.ask('commit comment open-vtc');

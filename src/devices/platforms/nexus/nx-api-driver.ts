@@ -1,23 +1,23 @@
 /** NX-OS over NX-API, in its JSON-RPC form, by HTTPS with a pinned certificate. */
 import { z } from 'zod';
+import type { Step } from '../../commands/command.js';
 import {
-  batched,
   type Driver,
   type Endpoint,
   inTime,
   type Login,
   LONGEST_REPLY,
-  runsOf,
 } from '../../transport/driver.js';
 import { excerpt, refusal, SwitchError, unreachable } from '../../transport/errors.js';
 import { FAILURE, OPTIONAL, readingBy, SAVE } from './cli-driver.js';
+import { CONFIGURE, END, modesIn, requestsFor } from './nx-api-requests.js';
 import { syntax } from './syntax.js';
 import { once } from 'node:events';
 import type { IncomingMessage, OutgoingHttpHeaders } from 'node:http';
 import { request } from 'node:https';
 import { connect, type TLSSocket } from 'node:tls';
 
-const COMMANDS_PER_REQUEST = 200;
+const GREETING = /^Enter configuration commands.*/;
 
 const answer = z.object({
   id: z.number().nullish(),
@@ -39,28 +39,24 @@ export const nxApi: Driver = {
       ...readingBy((command) => client.outputOf('cli_ascii', [command])),
       async apply(steps, permit) {
         const remarks: string[] = [];
-        const send = async (runs: readonly string[][]): Promise<void> => {
-          for (const commands of batched(runs, COMMANDS_PER_REQUEST)) {
+        const modes = new Set([CONFIGURE, ...modesIn(steps)]);
+        const send = async (some: readonly Step[]): Promise<void> => {
+          for (const commands of requestsFor(some)) {
             await permit();
-            remarks.push(...(await client.call('cli', commands)));
+            remarks.push(...(await client.call('cli', commands, modes)));
           }
         };
-        let waiting: string[][] = [];
+        const waiting: Step[] = [];
         for (const step of steps) {
-          const runs = runsOf(step, entersNoMode).map((run) => [
-            'configure terminal',
-            ...run,
-            'end',
-          ]);
-          if (step.line !== OPTIONAL) waiting.push(...runs);
+          if (step.line !== OPTIONAL) waiting.push(step);
           else {
-            await send(waiting);
-            waiting = [];
-            await client.outputOf('cli', runs.flat());
+            await send(waiting.splice(0));
+            await permit();
+            await client.outputOf('cli', [CONFIGURE, OPTIONAL, END]);
           }
         }
         await send(waiting);
-        return remarks.filter((each) => each !== '' && !each.startsWith('Enter configuration'));
+        return remarks.filter((each) => each !== '');
       },
       async save(permit) {
         await permit();
@@ -69,10 +65,6 @@ export const nxApi: Driver = {
     };
   },
 };
-
-function entersNoMode(line: string): boolean {
-  return line.startsWith('no ') || (!line.startsWith('member ') && !!syntax.settingOf(line, false));
-}
 
 class NxApiClient {
   /** It spares the switch a login for each request, until it expires. */
@@ -94,8 +86,12 @@ class NxApiClient {
     );
   }
 
-  /** The output of each command. */
-  async call(method: 'cli' | 'cli_ascii', commands: readonly string[]): Promise<string[]> {
+  /** The output of each command. One of `modes` that prints anything counts as refused. */
+  async call(
+    method: 'cli' | 'cli_ascii',
+    commands: readonly string[],
+    modes?: ReadonlySet<string>,
+  ): Promise<string[]> {
     const calls = commands.map((cmd, i) => ({
       jsonrpc: '2.0',
       method,
@@ -106,9 +102,12 @@ class NxApiClient {
     if (status === 401) throw unreachable(`it refused the login of "${this.login.user}"`);
     const replies = answers.safeParse(parseJson(body)).data;
     for (const [i, reply] of replies?.entries() ?? []) {
+      const [position, output] = [reply.id ? reply.id - 1 : i, outputOf(reply)];
+      if (!reply.error && output.trim() !== '' && modes?.has(commands[position] ?? ''))
+        throw notEntered(commands.slice(position), output);
       // Some failures arrive as success, with the error only in the output.
-      if (reply.error || (method === 'cli' && FAILURE.test(outputOf(reply))))
-        throw refusal(blamed(commands, reply.id ? reply.id - 1 : i), outputOf(reply));
+      if (reply.error || (method === 'cli' && FAILURE.test(output)))
+        throw refusal(blamed(commands, position), output);
     }
     if (status !== 200 || replies?.length !== commands.length)
       throw unreachable(`NX-API answered with status ${status} and "${excerpt(body)}"`);
@@ -136,14 +135,25 @@ class NxApiClient {
 
 function outputOf({ error, result }: z.infer<typeof answer>): string {
   if (error) return error.data?.msg ?? error.message;
-  return result?.msg ?? (typeof result?.body === 'string' ? result.body : '');
+  const output = result?.msg ?? (typeof result?.body === 'string' ? result.body : '');
+  return output.trim().replace(GREETING, '');
+}
+
+/** Lines follow only a mode that has opened in an earlier request. If it now does not, they have run. */
+function notEntered([mode = '', ...rest]: readonly string[], output: string): SwitchError {
+  const error = refusal(mode, output);
+  const strays = rest.slice(0, rest.indexOf(END)).map((line) => `"${line}"`);
+  if (mode === CONFIGURE || strays.length === 0) return error;
+  return error.and(
+    `It had just entered that mode, so lines may have landed outside it, and stay there, starting with ${excerpt(strays.join(', '))}`,
+  );
 }
 
 /** What fails on leaving a mode is the fault of the block. */
 function blamed(commands: readonly string[], position: number): string {
   const command = commands[position] ?? '';
-  if (command !== 'end') return command;
-  return commands[commands.lastIndexOf('configure terminal', position) + 1] ?? command;
+  if (command !== END) return command;
+  return commands[commands.lastIndexOf(CONFIGURE, position) + 1] ?? command;
 }
 
 function parseJson(text: string): unknown {
