@@ -89,6 +89,20 @@ for (const kind of ['nx-os over SSH', 'nx-os over NX-API', 'ios-xr over SSH'] as
     },
   );
 
+  await t.test(`${kind}: plain words, or none, are not an empty configuration`, async (t) => {
+    const { box, commit, settled, onDevice } = await start(t, kind);
+    await commit(networkOn('web', 'host9'));
+    await settled('box');
+    const { length } = box.writes.filter((line) => !line.startsWith('copy '));
+    box.running.apply('ntp server 192.0.2.1'); // Or else the last reading would serve.
+    for (const says of ['The system is busy', '']) {
+      box.failAt(/^show running-config/, { says }, Infinity);
+      t.match(await onDevice('box', 'sync-to'), { info: 'is not a whole configuration' });
+      box.release();
+    }
+    t.equal(box.writes.filter((line) => !line.startsWith('copy ')).length, length);
+  });
+
   await t.test(
     `${kind}: a switch that hangs fails the commit, and is put back when it wakes`,
     async (t) => {
@@ -216,17 +230,27 @@ await t.test('NX-OS: an error on leaving a mode names the mode', async (t) => {
   }
 });
 
-await t.test('NX-OS: a save that fails is reported and tried again', async (t) => {
-  const { box, commit, reaches, status, driftOf } = await start(t, 'nx-os over SSH');
-  box.failAt(/^copy/, 'refuse', Infinity);
-  await commit(networkOn('web', 'host9'));
-  await reaches('box', 'out-of-sync');
-  t.match(status('box')['last-error'], 'refused "copy running-config startup-config"');
-  box.release();
-  await reaches('box', 'in-sync');
-  box.reload();
-  t.strictSame(driftOf('box', box), []);
-});
+for (const kind of ['nx-os over SSH', 'nx-os over NX-API'] as const) {
+  await t.test(`${kind}: a save that fails is reported and tried again`, async (t) => {
+    const { box, commit, reaches, status, driftOf } = await start(t, kind);
+    const progress = `[${'#'.repeat(40)}]  99%\n`.repeat(99);
+    for (const [name, fault, words] of [
+      ['a', 'refuse', 'ERROR: Out of TCAM'],
+      ['b', { says: 'Try later' }, 'Try later'],
+      ['c', { says: `${progress}Configuration update aborted: timed out` }, 'Configuration update'],
+      ['d', { says: '' }, 'it did not say "Copy complete"'],
+    ] as const) {
+      box.failAt(/^copy/, fault, Infinity);
+      await commit(networkOn(name, 'host9'));
+      await reaches('box', 'out-of-sync');
+      t.match(status('box')['last-error'], `"copy running-config startup-config": ${words}`);
+      box.release();
+      await reaches('box', 'in-sync');
+      box.reload();
+      t.strictSame(driftOf('box', box), []);
+    }
+  });
+}
 
 await t.test(
   'IOS XR: a commit that fails is told in the words of "show configuration failed"',

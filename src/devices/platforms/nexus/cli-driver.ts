@@ -9,7 +9,9 @@ import { parseRunningConfig, syntax } from './syntax.js';
 /** Without `terminal dont-ask`, which would say yes to "this may cause traffic loss". */
 const SET_UP = ['terminal length 0', 'terminal width 511'];
 const SHOW = 'show running-config';
-export const SAVE = 'copy running-config startup-config';
+const SAVE = 'copy running-config startup-config';
+/** A hundred of these would crowd the cause out of an error. */
+const PROGRESS = /\[[# ]+\] *\d+%/g;
 
 /** An error in other words than these is found by reading back. */
 export const FAILURE =
@@ -44,12 +46,18 @@ export const nxosCli: Driver = {
         }),
       async save(permit) {
         await permit();
-        const output = await terminal.ask(SAVE, endpoint.saveMs);
-        if (FAILURE.test(output) || !output.includes('Copy complete')) throw refusal(SAVE, output);
+        await saveBy((command) => terminal.ask(command, endpoint.saveMs));
       },
     };
   },
 };
+
+/** `ask` gives the output of a command, be it a complaint. A refusal may be in any words, or in none. */
+export async function saveBy(ask: (command: string) => Promise<string>): Promise<void> {
+  const output = await ask(SAVE);
+  if (FAILURE.test(output) || !output.includes('Copy complete'))
+    throw refusal(SAVE, output.replace(PROGRESS, '').trim() || 'it did not say "Copy complete"');
+}
 
 /** `show` gives the output of a command, be it a complaint. */
 export function readingBy(

@@ -9,7 +9,7 @@ import {
   LONGEST_REPLY,
 } from '../../transport/driver.js';
 import { excerpt, refusal, SwitchError, unreachable } from '../../transport/errors.js';
-import { FAILURE, OPTIONAL, readingBy, SAVE } from './cli-driver.js';
+import { FAILURE, OPTIONAL, readingBy, saveBy } from './cli-driver.js';
 import { CONFIGURE, END, modesIn, requestsFor } from './nx-api-requests.js';
 import { syntax } from './syntax.js';
 import { once } from 'node:events';
@@ -60,7 +60,9 @@ export const nxApi: Driver = {
       },
       async save(permit) {
         await permit();
-        await new NxApiClient({ ...endpoint, replyMs: endpoint.saveMs }, login).call('cli', [SAVE]);
+        const patient = new NxApiClient({ ...endpoint, replyMs: endpoint.saveMs }, login);
+        // As text, since the other method may answer a save with no output.
+        await saveBy((command) => patient.outputOf('cli_ascii', [command]));
       },
     };
   },
