@@ -167,42 +167,33 @@ await t.test('NX-API: an error that arrives as success fails the commit', async 
   t.strictSame(driftOf('box', box), []);
 });
 
-await t.test('NX-API: no line runs in a mode that was refused in plain words', async (t) => {
+await t.test('NX-API: a mode that is refused in plain words', async (t) => {
   const { box, commit, refusalOf, settled } = await start(t, 'nx-os over NX-API');
   box.running.apply('router bgp 65000\n router-id 1.1.1.1');
   await commit(networkOn('web', 'host9'));
   const earlier = box.running.everything;
   const says = 'The limit is reached';
-  for (const [mode, change] of [
-    ['configure terminal', networkOn('db', 'host9')],
-    ['vlan 1002', networkOn('db', 'host9')],
-    ['interface nve1', networkOn('db', 'host9')],
-    ['member vni 10001', networkOn('db', 'host9')],
-    ['evpn', networkOn('db', 'host9')],
-    ['vni 10001 l2', networkOn('db', 'host9')],
-    ['interface Ethernet1/1', networkOn('db', 'host9')],
-    ['vrf context red', routed('web')],
-    ['address-family ipv4 unicast', routed('web')],
-    ['interface Vlan1001', routed('web')],
-    ['router bgp 65000', routed('web')],
-    ['vrf red', routed('web')],
-  ] as const) {
+  for (const mode of ['vrf context red', 'vrf red']) {
     await settled('box');
     box.failAt(new RegExp(`^${mode}$`), { says });
-    t.match(await refusalOf(change), `refused "${mode}": ${says}. Nothing is committed`);
-    t.strictSame([box.running.everything, box.violations], [earlier, []], mode);
+    t.match(await refusalOf(routed('web')), new RegExp(`"${mode}": ${says}.*are put back`));
+    t.strictSame([box.running.everything, box.violations], [earlier, []], 'a VRF gets no line');
   }
 
-  box.failAt(/^vrf red$/, 'ignore');
-  box.failAt(/^vrf red$/, { says });
+  box.failAt(/^vlan 1002$/, { says });
+  box.failAt(/^name db/, 'refuse');
+  t.match(await refusalOf(networkOn('db', 'host9')), /"vlan 1002": The limit.*are put back/);
+  t.strictSame(box.running.everything, earlier, 'a line that fails outside ends the request');
+
+  box.failAt(/^vni 10001 l2$/, { says });
   t.match(
-    await refusalOf(routed('web')),
-    /"vrf red": The limit .* landed outside it.* "address-family ipv4 unicast"/,
-    'but if it has just opened, the error names what followed',
+    await refusalOf(networkOn('db', 'host9')),
+    /The limit .* outside that mode: "rd auto", .* but those lines are still there/,
+    'and those that are taken there are named',
   );
 });
 
-await t.test('NX-API: more networks in a push take no more requests', async (t) => {
+await t.test('NX-API: networks and ports take one request', async (t) => {
   const { box, commit, driftOf } = await start(t, 'nx-os over NX-API');
   await commit(networkOn('web', 'host9'));
   const requestsFor = async (...names: string[]) => {
@@ -216,7 +207,7 @@ await t.test('NX-API: more networks in a push take no more requests', async (t) 
     });
     return box.requests.slice(from).filter(([first]) => first === 'configure terminal').length;
   };
-  t.strictSame([await requestsFor('a'), await requestsFor(...'bcdefghijk'.split(''))], [7, 7]);
+  t.strictSame([await requestsFor('a'), await requestsFor(...'bcdef'.split(''))], [1, 1]);
   t.strictSame([driftOf('box', box), box.violations], [[], []]);
 });
 

@@ -2,7 +2,7 @@
 import type { ParentSchema } from '../../yang/index.js';
 import { DeployError } from '../../datastore/index.js';
 import { devicePath } from '../switch/access.js';
-import { SwitchError } from '../transport/errors.js';
+import { StrayLines, SwitchError } from '../transport/errors.js';
 import type { Proposal } from './push-queue.js';
 import type { Reconciler } from './reconciler.js';
 import { problemOf, sentence } from './sync-status.js';
@@ -127,10 +127,7 @@ export class AtomicPush {
     });
     if (!fault) return;
     const remaining = await this.putBack();
-    throw this.refusal(
-      ...fault,
-      remaining.length === 0 ? 'and the switches are put back.' : `but ${notAsTheyWere(remaining)}`,
-    );
+    throw this.refusal(...fault, outcomeOf(fault[1], remaining));
   }
 
   /** Undefined if the switch has taken the change. */
@@ -153,6 +150,13 @@ export class AtomicPush {
     const advice = hasQueued ? QUEUED : undefined;
     return refusalBy(this.change.schema, reconciler.name, cause, outcome, advice);
   }
+}
+
+function outcomeOf(cause: unknown, remaining: readonly Remaining[]): string {
+  if (remaining.length > 0) return `but ${notAsTheyWere(remaining)}`;
+  return cause instanceof StrayLines
+    ? 'but those lines are still there, and must be removed by hand.'
+    : 'and the switches are put back.';
 }
 
 function notAsTheyWere(remaining: readonly Remaining[]): string {

@@ -35,6 +35,14 @@ export class Question extends SwitchError {
   }
 }
 
+/** A mode was refused, and the switch has taken its lines in the outer one. No put-back knows of them. */
+export class StrayLines extends SwitchError {
+  constructor({ message, command }: SwitchError, lines: readonly string[]) {
+    const quoted = excerpt(lines.map((line) => `"${line}"`).join(', '));
+    super('refusal', `${message}. It then took these lines outside that mode: ${quoted}`, command);
+  }
+}
+
 export function unreachable(reason: string): SwitchError {
   return new SwitchError('unreachable', `cannot be reached: ${reason}`);
 }

@@ -8,7 +8,7 @@ import {
   type Login,
   LONGEST_REPLY,
 } from '../../transport/driver.js';
-import { excerpt, refusal, SwitchError, unreachable } from '../../transport/errors.js';
+import { excerpt, refusal, StrayLines, SwitchError, unreachable } from '../../transport/errors.js';
 import { FAILURE, OPTIONAL, readingBy, saveBy } from './cli-driver.js';
 import { CONFIGURE, END, modesIn, requestsFor } from './nx-api-requests.js';
 import { syntax } from './syntax.js';
@@ -68,6 +68,13 @@ export const nxApi: Driver = {
   },
 };
 
+interface Outcome {
+  /** Of its command in the request. */
+  readonly position: number;
+  readonly output: string;
+  readonly hasFailed: boolean;
+}
+
 class NxApiClient {
   /** It spares the switch a login for each request, until it expires. */
   private cookie: string | undefined;
@@ -88,7 +95,7 @@ class NxApiClient {
     );
   }
 
-  /** The output of each command. One of `modes` that prints anything counts as refused. */
+  /** The output of each command. One of `modes` that prints anything but a warning counts as refused. */
   async call(
     method: 'cli' | 'cli_ascii',
     commands: readonly string[],
@@ -103,13 +110,16 @@ class NxApiClient {
     const { status, body } = await this.send(JSON.stringify(calls));
     if (status === 401) throw unreachable(`it refused the login of "${this.login.user}"`);
     const replies = answers.safeParse(parseJson(body)).data;
-    for (const [i, reply] of replies?.entries() ?? []) {
-      const [position, output] = [reply.id ? reply.id - 1 : i, outputOf(reply)];
-      if (!reply.error && output.trim() !== '' && modes?.has(commands[position] ?? ''))
-        throw notEntered(commands.slice(position), output);
+    const outcomes = (replies ?? []).map((reply, i): Outcome => {
+      const output = outputOf(reply);
       // Some failures arrive as success, with the error only in the output.
-      if (reply.error || (method === 'cli' && FAILURE.test(output)))
-        throw refusal(blamed(commands, position), output);
+      const hasFailed = !!reply.error || (method === 'cli' && FAILURE.test(output));
+      return { position: reply.id ? reply.id - 1 : i, output, hasFailed };
+    });
+    for (const [i, { position, output, hasFailed }] of outcomes.entries()) {
+      if (!/^(warning|$)/i.test(output) && modes?.has(commands[position] ?? ''))
+        throw notEntered(commands.slice(position), output, outcomes.slice(i + 1));
+      if (hasFailed) throw refusal(blamed(commands, position), output);
     }
     if (status !== 200 || replies?.length !== commands.length)
       throw unreachable(`NX-API answered with status ${status} and "${excerpt(body)}"`);
@@ -141,14 +151,15 @@ function outputOf({ error, result }: z.infer<typeof answer>): string {
   return output.trim().replace(GREETING, '');
 }
 
-/** Lines follow only a mode that has opened in an earlier request. If it now does not, they have run. */
-function notEntered([mode = '', ...rest]: readonly string[], output: string): SwitchError {
+/** `later` has the outcomes of the lines after the mode. */
+function notEntered(
+  [mode = '', ...rest]: readonly string[],
+  output: string,
+  later: readonly Outcome[],
+): SwitchError {
   const error = refusal(mode, output);
-  const strays = rest.slice(0, rest.indexOf(END)).map((line) => `"${line}"`);
-  if (mode === CONFIGURE || strays.length === 0) return error;
-  return error.and(
-    `It had just entered that mode, so lines may have landed outside it, and stay there, starting with ${excerpt(strays.join(', '))}`,
-  );
+  const strays = rest.slice(0, rest.indexOf(END)).filter((_, i) => later[i]?.hasFailed === false);
+  return mode === CONFIGURE || strays.length === 0 ? error : new StrayLines(error, strays);
 }
 
 /** What fails on leaving a mode is the fault of the block. */

@@ -1,43 +1,37 @@
 /**
  * How steps become requests of NX-API. A request starts outside any mode, shows no prompt, and goes
- * on after a refusal in plain words. So a mode is first entered and left again, and its lines wait
- * for a later request, which is sent only if the switch has said nothing to that.
+ * on after a refusal in plain words. The next line then fails in the outer mode, unless it is valid
+ * there too.
  */
 import type { Step } from '../../commands/command.js';
-import { batched } from '../../transport/driver.js';
+import { batched, runsOf } from '../../transport/driver.js';
 import { syntax } from './syntax.js';
 
 export const CONFIGURE = 'configure terminal';
 export const END = 'end';
 const COMMANDS_PER_REQUEST = 200;
 
-/**
- * The kinds of mode that each network or port adds. They do nothing while empty, unlike an entry of a
- * route map, and need no other of their kind, so a series of them is tried at once.
- */
-const SERIAL_MODE =
-  /^(vlan|bridge-domain|vni|member vni|interface [a-z-]+)(?= ?[\d/]+( |$))|^encapsulation profile/i;
+/** The lines of these modes are valid outside them, where they would apply to the default VRF or to all peers. */
+const SCOPE = /^(vrf context|vrf|neighbor)(?= \S+$)/;
 
-/** A line without children may enter a mode too. After it, modes are entered afresh, and no `exit` is guessed. */
+/** Such a mode is first entered on its own, with its like beside it. Its lines wait for the next request. */
 export function requestsFor(steps: readonly Step[]): string[][] {
   const requests: string[][] = [];
-  let runs: string[][] = [];
-  let open: readonly string[] | undefined;
+  const runs: string[][] = [];
   const endRequest = (): void => {
-    const ended = runs.map((run) => [...run, END]);
-    requests.push(...batched(ended, COMMANDS_PER_REQUEST));
-    runs = [];
-  };
-  const addLine = ({ line, children }: Step, modes: readonly string[]): void => {
-    if (open !== modes) runs.push([CONFIGURE, ...modes]);
-    runs.at(-1)?.push(line);
-    open = children.length === 0 && modes.length > 0 && entersNoMode(line) ? modes : undefined;
+    const blocks = runs.splice(0).map((run) => [CONFIGURE, ...run, END]);
+    requests.push(...batched(blocks, COMMANDS_PER_REQUEST));
   };
   const add = (siblings: readonly Step[], modes: readonly string[]): void => {
     for (const series of seriesIn(siblings)) {
-      for (const step of series) addLine(step, modes);
-      if (series.some(({ children }) => children.length > 0)) endRequest();
-      for (const { line, children } of series) add(children, [...modes, line]);
+      if (series.some(scopeOf)) {
+        for (const { line } of series) runs.push([...modes, line]);
+        endRequest();
+      }
+      for (const step of series) {
+        if (step.children.some(scopeOf)) add(step.children, [...modes, step.line]);
+        else for (const run of runsOf(step, entersNoMode)) runs.push([...modes, ...run]);
+      }
     }
   };
   add(steps, []);
@@ -52,14 +46,16 @@ export function modesIn(steps: readonly Step[]): string[] {
   );
 }
 
+function scopeOf({ line, children }: Step): string | undefined {
+  return children.length > 0 ? SCOPE.exec(line)?.[0] : undefined;
+}
+
 function seriesIn(siblings: readonly Step[]): Step[][] {
   const all: Step[][] = [];
-  let lastKind: string | undefined;
-  for (const step of siblings) {
-    const kind = SERIAL_MODE.exec(step.line)?.[0];
-    if (kind === undefined || kind !== lastKind) all.push([]);
+  for (const [i, step] of siblings.entries()) {
+    const previous = siblings[i - 1];
+    if (!previous || scopeOf(previous) !== scopeOf(step)) all.push([]);
     all.at(-1)?.push(step);
-    lastKind = kind;
   }
   return all;
 }
