@@ -9,7 +9,7 @@ import type { Path, Work } from '../../tree/index.js';
 import type { OperatorIds } from '../../overlay/index.js';
 import { compare, type Comparison } from '../compare/compare.js';
 import type { Ownership } from '../compare/ownership.js';
-import { Place } from '../compare/syntax.js';
+import { Place, type Segment } from '../compare/syntax.js';
 import { Ledger } from './ledger.js';
 import { digestOf, type Notes } from './notes.js';
 
@@ -111,12 +111,39 @@ interface OperatorsIds {
   readonly vlanByVni: ReadonlyMap<number | null, number | null>;
 }
 
+type Origin = ReturnType<NonNullable<OperatorIds['originOf']>>;
+type Origins = Record<'vlan' | 'vni', Map<number, Origin>>;
+
+/** Other lines with a VLAN, such as its interface or an access port, only refer to it. */
+const MAKES_VLAN = /^(vlan|bridge-domain) \d+$/;
+
+/** An id that is ours stays so, whatever lines of the operator's have it too. */
+function originsOf(segments: readonly Segment[], ownership: Ownership): Origins {
+  const origins: Origins = { vlan: new Map(), vni: new Map() };
+  for (const { line, vlan, vni } of segments) {
+    const origin = originOfLine(line, ownership);
+    const isOurs = origin !== 'operator';
+    if (vlan !== undefined && (MAKES_VLAN.test(line) || (isOurs && !origins.vlan.has(vlan))))
+      origins.vlan.set(vlan, origin);
+    if (vni !== undefined && isOurs) origins.vni.set(vni, origin);
+  }
+  return origins;
+}
+
+function originOfLine(line: string, ownership: Ownership): Origin {
+  const owned = ownership.get(unitKey([], line));
+  return !owned || owned.origin === 'borrowed' ? 'operator' : (owned.origin ?? 'added');
+}
+
 export class Readings implements OperatorIds {
   /** The services that are taken off the switches now, by the text of the path. */
   unDeployed = (): ReadonlyMap<string, Path> => new Map();
   private notes: Notes | undefined;
   private readonly ids = new Map<string, OperatorsIds>();
-  private readonly latest = new Map<string, { reading: LatestReading; ownership: Ownership }>();
+  private readonly latest = new Map<
+    string,
+    { reading: LatestReading; ownership: Ownership; origins: Origins }
+  >();
 
   /** The operator's VLANs and VNIs are stored, so that allocation skips them right after a restart. */
   restore(notes: Notes): void {
@@ -128,13 +155,10 @@ export class Readings implements OperatorIds {
   }
 
   async update(device: string, reading: LatestReading, ownership: Ownership): Promise<void> {
-    this.latest.set(device, { reading, ownership });
-    const segments = reading.access.driver.syntax
-      .segmentsIn(reading.config)
-      .filter(({ line }) => {
-        const owned = ownership.get(unitKey([], line));
-        return !owned || owned.origin === 'borrowed';
-      })
+    const shown = reading.access.driver.syntax.segmentsIn(reading.config);
+    this.latest.set(device, { reading, ownership, origins: originsOf(shown, ownership) });
+    const segments = shown
+      .filter(({ line }) => originOfLine(line, ownership) === 'operator')
       .map(({ vlan, vni }): [number | null, number | null] => [vlan ?? null, vni ?? null]);
     const text = segments.length > 0 ? JSON.stringify({ device, segments }) : undefined;
     await this.notes?.put(digestOf(device), new Map([[SEGMENTS, text]]));
@@ -152,6 +176,10 @@ export class Readings implements OperatorIds {
   vlanOf(device: string, vni: number): number | undefined {
     const ids = this.ids.get(device);
     return (ids && this.exists(ids) ? ids.vlanByVni.get(vni) : undefined) ?? undefined;
+  }
+
+  originOf(device: string, kind: 'vlan' | 'vni' | 'evi', value: number): Origin {
+    return this.latest.get(device)?.origins[kind === 'vlan' ? kind : 'vni'].get(value);
   }
 
   /** Undefined if the switch at that address has not been read since the server started. */

@@ -27,6 +27,7 @@ import { describeMembers, describeScope, type Scope, scopes } from './pools.js';
 import { covers, describeId, formatRanges } from './ranges.js';
 import type { Values } from './records.js';
 import { IdChooser } from './choose-id.js';
+import { hasFollowed } from './vlans-of-vnis.js';
 
 export interface Allocations {
   /** By the key of the scope. */
@@ -113,8 +114,10 @@ function* rememberLost(
 ): Work<void> {
   if (![...byScope.values()].some(({ released }) => released.length > 0)) return;
   const pending = new KeyBatch<Pending>();
+  const followed = new Set<Pending | undefined>();
   for (const each of claims) {
     pending.set(each.key, each);
+    if (hasFollowed(each)) followed.add(each.vni);
     if (isTimeToPause()) yield;
   }
   const movedTo = ({ claim, successors }: Released): number[] => {
@@ -139,14 +142,15 @@ function* rememberLost(
         !!before.get(key)?.isShared(value) ||
         (request
           ? !!request.isReliedOn || (staticInRangeOnly && !covers(scope.ranges, value))
-          : !open.has(value));
-      // From one request to another: the reverse edit names the value itself.
-      if (request && successor?.claim.request && !wasTolerated) continue;
+          : open.tolerates(each.claim, value));
+      // From one request to another: the reverse edit names the value itself, but not a VLAN that followed.
+      if (request && successor?.claim.request && !wasTolerated && !followed.has(successor))
+        continue;
       formers.remember(each.key, {
         value,
         wasRequested: !!request,
         wasTolerated,
-        movedTo: successor ? [] : movedTo(each),
+        movedTo: successor && !hasFollowed(successor) ? [] : movedTo(each),
       });
     }
   }

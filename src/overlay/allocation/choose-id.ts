@@ -11,6 +11,7 @@ import type { Ledger, LedgerDraft } from './ledger.js';
 import type { OpenValues } from './open-values.js';
 import { describeMembers, describeScope, type Scope } from './pools.js';
 import { covers, describeId, formatRanges, NOUNS } from './ranges.js';
+import { vlanBefore, vlanMoves } from './vlans-of-vnis.js';
 
 export interface Ledgers {
   /** With this commit's releases made. */
@@ -43,6 +44,8 @@ export class IdChooser {
   /** The rules in their order. Each takes the claims in a fixed order, not in that of the edit. */
   *grantAll(pending: Pending[]): Work<void> {
     let rest = pending.sort(byPlaceAndOwner);
+    const moves = vlanMoves(rest, (claims) => this.vlanOfVni(claims));
+    if (moves.size > 0) rest = yield* this.apply(rest, ({ claim }) => moves.get(claim.owner.key));
     rest = yield* this.apply(rest, (each) => this.kept(each));
     rest = yield* this.apply(rest, (each) => this.ifFree(each, each.restored));
     rest = yield* this.apply(rest, (each) => this.requested(each));
@@ -78,6 +81,23 @@ export class IdChooser {
   private grant(pending: Pending, value: number): void {
     this.ledger.take(pending.claim.owner, value);
     pending.value = value;
+  }
+
+  /** For an owner whose request for a VNI changes. A pair or a group takes the first that is free. */
+  private vlanOfVni(claims: readonly Pending[]): number | undefined {
+    const free = (rule: Rule): number[] =>
+      claims.flatMap((each) => {
+        const value = rule(each);
+        return value !== undefined && this.isUnused(each.claim.owner, value) ? value : [];
+      });
+    const inFlight = claims.flatMap((each) => this.heldInFlight(each) ?? []);
+    const adopted = free(({ claim }) => this.open.adoptedBy(claim));
+    if (claims.some(({ had }) => had !== undefined && adopted.includes(had))) return undefined;
+    const earlier = free((each) => {
+      const former = vlanBefore(each);
+      return former && this.open.mayReturn(each.claim.owner, former) ? former.value : undefined;
+    });
+    return inFlight[0] ?? adopted[0] ?? earlier[0];
   }
 
   /** A value stays while its owner needs it. It can clash only if the claim comes from another scope. */
@@ -186,16 +206,16 @@ export class IdChooser {
     }
     if (candidates.length === 0) return claims;
     candidates.sort(([, a], [, b]) => b.generation - a.generation);
-    for (const [each, { value, wasRequested, wasTolerated }] of candidates) {
+    for (const [each, former] of candidates) {
       if (isTimeToPause()) yield;
       if (each.value !== undefined) continue;
       const { owner } = each.claim;
-      const isExempt = wasTolerated && !wasRequested;
+      const { value, wasTolerated } = former;
       const isFree =
         this.scope.kind === 'multicast' && wasTolerated
           ? this.isFreeFor(owner, value)
           : this.isUnused(owner, value);
-      if (isFree && (isExempt || this.open.has(value))) this.grant(each, value);
+      if (isFree && this.open.mayReturn(owner, former)) this.grant(each, value);
     }
     return claims.filter(({ value }) => value === undefined);
   }

@@ -3,7 +3,15 @@ import { type Mask, maskAt, type Work } from '../../tree/index.js';
 import { isTimeToPause, KeyBatch, type Subkey, type Update } from '../engine/index.js';
 import { sites } from '../fabric/sites.js';
 import { portMoves } from '../tenants/landing.js';
-import { type Claim, CLAIM_TABLES, claimAt } from './claims.js';
+import {
+  type Claim,
+  CLAIM_TABLES,
+  claimAt,
+  kindAndPlace,
+  vlanClaimKey,
+  vlanClaims,
+  vlanClaimsByOwner,
+} from './claims.js';
 import type { Former, FormerValues } from './former-values.js';
 import { scopes, scopesByKind, siteScopeKey } from './pools.js';
 import { POOL_KINDS } from './ranges.js';
@@ -23,6 +31,8 @@ export interface Pending {
   readonly carried: readonly number[];
   /** Its value in the commit that is being restored. */
   readonly restored: number | undefined;
+  /** For a VLAN: the claim on its owner's VNI, if this commit changes that request. It is granted first. */
+  readonly vni: Pending | undefined;
   /** Set once it is granted. */
   value: number | undefined;
 }
@@ -71,6 +81,8 @@ export function* claimChanges(
       ? restoring.values.get(key)
       : undefined;
 
+  /** The claims on VNIs whose requests change, by the key of the owner. */
+  const vnis = new Map<string, Pending>();
   const note = (key: Subkey, old: Claim | undefined, claim: Claim | undefined): void => {
     if (old)
       changeOf(old.scope).released.push({
@@ -88,14 +100,28 @@ export function* claimChanges(
       formers: formerValues.of(key),
       carried: carried.get(key) ?? NONE,
       restored: restoredValue(key, claim),
+      vni: claim.port === undefined && claim.device !== undefined ? vnis.get(key.head) : undefined,
       value: undefined,
     };
+    if (old && old.request?.value !== claim.request?.value && kindAndPlace(key)[0] === 'vni')
+      vnis.set(key.head, pending);
     changeOf(claim.scope).pending.push(pending);
     claims.push(pending);
   };
   for (const table of CLAIM_TABLES) {
     for (const key of update.changedKeys(table)) {
       note(key, update.before.get(table, key), update.after.get(table, key));
+      if (isTimeToPause()) yield;
+    }
+  }
+  // An automatic VLAN may follow the VNI, unless a rollback says what it is.
+  for (const {
+    claim: { owner },
+  } of restoring ? NONE : vnis.values()) {
+    for (const { device } of update.after.all(vlanClaimsByOwner, owner.key)) {
+      const key = vlanClaimKey(device, owner);
+      const claim = update.after.need(vlanClaims, key);
+      if (claim === update.before.get(vlanClaims, key)) note(key, claim, claim);
       if (isTimeToPause()) yield;
     }
   }

@@ -11,7 +11,7 @@ export interface Former {
   readonly wasRequested: boolean;
   /** Whether it was held although it could not have been granted anew, as in a restricted range. */
   readonly wasTolerated: boolean;
-  /** The values that the claim's ports went on to use elsewhere. */
+  /** The values that the claim's ports went on to use elsewhere, or with another VNI. */
   readonly movedTo: readonly number[];
 }
 
