@@ -166,7 +166,7 @@ function removeUnused({ top, goal, lines }: Context, changes: readonly UnitChang
   }
 }
 
-/** A VNI that the operator has in another VLAN or VRF. */
+/** A VNI that the operator has in another VLAN or VRF. A switch refuses it while that block keeps it. */
 function findTakenVnis({ top, lines }: Context, changes: readonly UnitChange[]): void {
   const fresh = changes.filter(
     ({ before, target, unit }) => !before && target.length > 0 && unit.modes.length === 0,
@@ -187,6 +187,7 @@ function findTakenVnis({ top, lines }: Context, changes: readonly UnitChange[]):
         conflicts.push({
           path: block.text,
           reason: `has the VNI ${vni ?? ''}, which "${line}" needs`,
+          isFinal: !changes.some((each) => each.after && each.unit.command.line === other),
         });
     }
   }
