@@ -1,5 +1,5 @@
 export { contains, firstHost, hostPrefix, sharesSubnet, versionOf } from './addresses.js';
-export type { OperatorIds } from './allocation/open-values.js';
+export type { IdOrigin, OperatorIds } from './allocation/open-values.js';
 export { DEFAULT_RANGES, type PoolKind } from './allocation/ranges.js';
 export type { AllocationChange, OverlayState, PlanChange } from './overlay-state.js';
 export { Overlay } from './overlay.js';

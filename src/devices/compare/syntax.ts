@@ -24,6 +24,8 @@ export interface Segment {
   readonly vni?: number | undefined;
   /** The key of the unit that would make it. */
   readonly line: string;
+  /** Whether that is the VLAN itself. Its interface or an access port only refers to it. */
+  readonly makesVlan?: boolean;
 }
 
 /** A line of the operator's that is in the way. */

@@ -8,6 +8,7 @@ import { ManagedSwitch } from '../switch/managed-switch.js';
 import type { Notes } from '../switch/notes.js';
 import type { Permit } from '../transport/driver.js';
 import { SwitchError, unreachable } from '../transport/errors.js';
+import { ActionQueue } from './action-queue.js';
 import type { Intent } from './intent.js';
 import { ProvisionalUnlock } from './provisional-unlock.js';
 import type { Proposal } from './push-queue.js';
@@ -26,11 +27,6 @@ export interface ReconcilerHost extends Committed {
   announce(device: string, status: Status): void;
 }
 
-interface Action {
-  readonly run: () => Promise<void>;
-  readonly cancel: (error: unknown) => void;
-}
-
 export class Reconciler {
   readonly status: SyncStatus;
   readonly device: ManagedSwitch;
@@ -41,7 +37,7 @@ export class Reconciler {
   private readonly steps: SwitchSteps;
   private readonly permit: Permit;
   private readonly saver: Saver;
-  private readonly actions = new Set<Action>();
+  private readonly actions = new ActionQueue();
   /** The step under way, or else the last. */
   private step = { began: 0, ended: Promise.resolve() };
   /** Why the switch is retrying or down. */
@@ -110,8 +106,7 @@ export class Reconciler {
     this.backoff.reset();
     this.failure = undefined;
     this.steps.queue.abandon();
-    for (const { cancel } of this.actions) cancel(locked());
-    this.actions.clear();
+    this.actions.cancelAll(locked());
     this.on('lock');
     this.device.hangUp();
     await Promise.all([this.step.ended, this.saver.stop()]);
@@ -141,7 +136,7 @@ export class Reconciler {
   advance(): void {
     const { queue, isLedgerRead, hasToConfirm, isCheckDue, isReadOnly, awaitsSave } = this.steps;
     const isBehind = !isLedgerRead || (!isReadOnly && queue.isBehind);
-    if (this.actions.size > 0 || this.steps.isAwaited) this.apply('request');
+    if (this.actions.hasAny || this.steps.isAwaited) this.apply('request');
     else if (isBehind || hasToConfirm || isCheckDue) this.apply('work');
     const isQuiet = this.state === 'idle' && !queue.hasProposals;
     if (isQuiet && !isReadOnly && (awaitsSave || this.device.isUnsaved)) this.saver.start();
@@ -186,11 +181,11 @@ export class Reconciler {
     reader: string | undefined,
     task: (steps: SwitchSteps) => Promise<Result>,
   ): Promise<Result> {
-    const { action, result } = this.queued(reader, () => task(this.steps));
+    const result = this.queued(reader, () => task(this.steps));
     try {
       return await this.host.switchWait.limit(result);
     } catch (error) {
-      this.actions.delete(action);
+      this.actions.withdraw(result);
       const isOwnLogin = hasOwnLogin(this.host.intent.root, this.name, reader);
       if (error instanceof Overdue && !isOwnLogin) this.overdue(error);
       throw error;
@@ -211,7 +206,7 @@ export class Reconciler {
       await this.device.converge(access, { wanted: new Map(), stale: 'all' }, permit);
       await this.saver.stop();
       await this.device.save(access, permit);
-    }).result;
+    });
   }
 
   /** For an unlock that is rolled back. What a shutdown cuts off is still due at the next start. */
@@ -226,7 +221,7 @@ export class Reconciler {
       } catch (error) {
         if (!this.isCutOff) await unlock.giveUp(problemOf(error));
       }
-    }).result;
+    });
   }
 
   private get isActive(): boolean {
@@ -265,10 +260,8 @@ export class Reconciler {
   private async takeStep(): Promise<Event> {
     const { steps } = this;
     try {
-      const [action] = this.actions;
-      if (action) {
-        this.actions.delete(action);
-        await action.run();
+      if (this.actions.hasAny) {
+        await this.actions.runNext();
       } else {
         await steps.updateLedger();
         const { isAwaited, isBehind } = steps.queue;
@@ -297,26 +290,16 @@ export class Reconciler {
     for (const each of queue.in('waiting')) if (!each.hasOwnLogin) queue.withdraw(each, error);
   }
 
-  private queued<Result>(
-    reader: string | undefined,
-    task: () => Promise<Result>,
-  ): { action: Action; result: Promise<Result> } {
+  private queued<Result>(reader: string | undefined, task: () => Promise<Result>): Promise<Result> {
     if (!this.isActive) throw locked();
-    let action!: Action;
-    const result = new Promise<Result>((resolve, cancel) => {
-      const run = (): Promise<void> =>
-        task().then(resolve, (error: unknown) => {
-          action.cancel(error);
-          // The fault may lie with a user's own login, so the switch is judged with the usual one.
-          if (!hasOwnLogin(this.host.intent.root, this.name, reader)) throw error;
-          this.steps.isCheckDue = true;
-          throw new Abandoned("A user's login has failed", { cause: error });
-        });
-      action = { run, cancel };
+    const result = this.actions.add(task, (error) => {
+      // The fault may lie with a user's own login, so the switch is judged with the usual one.
+      if (!hasOwnLogin(this.host.intent.root, this.name, reader)) return error;
+      this.steps.isCheckDue = true;
+      return new Abandoned("A user's login has failed", { cause: error });
     });
-    this.actions.add(action);
     this.advance();
-    return { action, result };
+    return result;
   }
 
   private showStatus(): void {

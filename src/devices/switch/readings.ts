@@ -6,7 +6,7 @@ import { type Access, isSameLogin } from './access.js';
 import type { Connection } from './connection.js';
 import { z } from 'zod';
 import type { Path, Work } from '../../tree/index.js';
-import type { OperatorIds } from '../../overlay/index.js';
+import type { IdOrigin, OperatorIds } from '../../overlay/index.js';
 import { compare, type Comparison } from '../compare/compare.js';
 import type { Ownership } from '../compare/ownership.js';
 import { Place, type Segment } from '../compare/syntax.js';
@@ -111,26 +111,22 @@ interface OperatorsIds {
   readonly vlanByVni: ReadonlyMap<number | null, number | null>;
 }
 
-type Origin = ReturnType<NonNullable<OperatorIds['originOf']>>;
-type Origins = Record<'vlan' | 'vni', Map<number, Origin>>;
-
-/** Other lines with a VLAN, such as its interface or an access port, only refer to it. */
-const MAKES_VLAN = /^(vlan|bridge-domain) \d+$/;
+type Origins = Record<'vlan' | 'vni', Map<number, IdOrigin>>;
 
 /** An id that is ours stays so, whatever lines of the operator's have it too. */
 function originsOf(segments: readonly Segment[], ownership: Ownership): Origins {
   const origins: Origins = { vlan: new Map(), vni: new Map() };
-  for (const { line, vlan, vni } of segments) {
+  for (const { line, vlan, vni, makesVlan } of segments) {
     const origin = originOfLine(line, ownership);
     const isOurs = origin !== 'operator';
-    if (vlan !== undefined && (MAKES_VLAN.test(line) || (isOurs && !origins.vlan.has(vlan))))
+    if (vlan !== undefined && (makesVlan || (isOurs && !origins.vlan.has(vlan))))
       origins.vlan.set(vlan, origin);
     if (vni !== undefined && isOurs) origins.vni.set(vni, origin);
   }
   return origins;
 }
 
-function originOfLine(line: string, ownership: Ownership): Origin {
+function originOfLine(line: string, ownership: Ownership): IdOrigin {
   const owned = ownership.get(unitKey([], line));
   return !owned || owned.origin === 'borrowed' ? 'operator' : (owned.origin ?? 'added');
 }
@@ -178,7 +174,7 @@ export class Readings implements OperatorIds {
     return (ids && this.exists(ids) ? ids.vlanByVni.get(vni) : undefined) ?? undefined;
   }
 
-  originOf(device: string, kind: 'vlan' | 'vni' | 'evi', value: number): Origin {
+  originOf(device: string, kind: 'vlan' | 'vni' | 'evi', value: number): IdOrigin | undefined {
     return this.latest.get(device)?.origins[kind === 'vlan' ? kind : 'vni'].get(value);
   }
 

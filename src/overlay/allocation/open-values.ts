@@ -17,7 +17,7 @@ import type { Former } from './former-values.js';
 import type { Scope } from './pools.js';
 import { covers, type PoolKind } from './ranges.js';
 
-type Origin = 'added' | 'adopted' | 'operator';
+export type IdOrigin = 'added' | 'adopted' | 'operator';
 type SwitchIdKind = Extract<PoolKind, 'vlan' | 'vni' | 'evi'>;
 
 /** The ids that the operator has configured on the switches, as they were last read. */
@@ -26,7 +26,7 @@ export interface OperatorIds {
   /** The VLAN that a switch has for a VNI. */
   vlanOf(device: string, vni: number): number | undefined;
   /** How an id of ours came to a switch, or that the operator has made that VLAN, not merely named it. */
-  originOf?(device: string, kind: SwitchIdKind, value: number): Origin | undefined;
+  originOf?(device: string, kind: SwitchIdKind, value: number): IdOrigin | undefined;
 }
 
 export class OpenValues {
@@ -122,7 +122,7 @@ export class OpenValues {
     return origin === 'added' || origin === 'adopted';
   }
 
-  private originOf(device: string, value: number): Origin | undefined {
+  private originOf(device: string, value: number): IdOrigin | undefined {
     const { kind } = this.scope;
     if (kind === 'multicast' || kind === 'dot1q') return undefined;
     return this.operatorIds?.originOf?.(device, kind, value);

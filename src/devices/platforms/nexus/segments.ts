@@ -18,7 +18,8 @@ export function segmentsIn(config: Block): Segment[] {
         ? block.valueOfLine(/^(?:vn-segment|member vni|vni) (\d+)/)
         : /^vni (\d+)$/.exec(line)?.[1],
     );
-    return vlan === 1 || (vlan ?? vni) === undefined ? [] : { line, vlan, vni };
+    const makesVlan = /^(vlan|bridge-domain) /.test(line);
+    return vlan === 1 || (vlan ?? vni) === undefined ? [] : { line, vlan, vni, makesVlan };
   });
   const members = ['interface nve1', 'evpn'].flatMap((mode) =>
     [...(config.get(mode)?.keys() ?? [])].flatMap((line): Segment | [] => {
@@ -45,7 +46,7 @@ function vlansNamedIn(config: Block): Segment[] {
       ),
   );
   return [
-    ...reserved.map((vlan) => ({ line: `vlan ${vlan}`, vlan })),
+    ...reserved.map((vlan) => ({ line: `vlan ${vlan}`, vlan, makesVlan: true })),
     ...named,
     ...ports.flatMap(vlansAllowedSingly),
     ...[...config.keys()].flatMap(vlansWithPolicy),
