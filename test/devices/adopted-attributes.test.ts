@@ -142,3 +142,21 @@ router static
   t.notMatch(box.writes.join(), '0.0.0.0/0');
   t.equal((await onDevice('box', 'check-sync')).result, 'in-sync');
 });
+
+await t.test("a record that does not list the operator's rd and route map", async (t) => {
+  const { connect, commit, settled, store, close, file } = await openLiveLeaf(t);
+  await connect('unlocked');
+  await commit(asItIs());
+  await settled('leaf3');
+  const older = [...(await store.notes())].flatMap(([key, text]): [string, string][] => {
+    if (!text.includes('listsFallbacks')) return [];
+    const record = JSON.parse(text);
+    const tolerated = record.tolerated?.filter((path: string) => !/ (rd|redistribute) /.test(path));
+    return [[key, JSON.stringify({ ...record, tolerated, listsFallbacks: undefined })]];
+  });
+  t.ok(older.length > 0);
+  await store.putNotes(new Map(older));
+  await close();
+  const { onDevice } = await openDeployed(t, { file });
+  t.equal((await onDevice('leaf3', 'check-sync')).result, 'in-sync');
+});

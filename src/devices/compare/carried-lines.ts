@@ -64,6 +64,7 @@ function carry(theirs: readonly Command[], change: UnitChange, heir: UnitChange)
     ...after,
     origin: before.origin,
     carried,
+    listsFallbacks: before.listsFallbacks,
     tolerated: before.tolerated?.map((path) => path.replace(from, () => to)),
   };
   heir.target = heir.target.map((each) => withCarried(heir.place, each, carried));

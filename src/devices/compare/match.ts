@@ -184,13 +184,11 @@ export class Matcher {
     return !!isFallback && this.isAdopted;
   }
 
+  /** Whether a line is another value of a command, and no foreign line beside it. */
   private replaces(place: Place, command: Command, block: Block): boolean {
-    const { line } = command;
-    return (
-      place.rivalOf(line) === block &&
-      !this.mayDiffer(command) &&
-      !place.syntax.implies(place, line)
-    );
+    const [{ owned }, { line }] = [this, command];
+    if (place.rivalOf(line) !== block || place.syntax.implies(place, line)) return false;
+    return !this.mayDiffer(command) || (!!owned && !owned.listsFallbacks);
   }
 
   private derivedIn(mode: Place, wanted: Command | undefined): readonly Command[] {

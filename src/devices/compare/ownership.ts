@@ -16,6 +16,8 @@ export interface OwnedUnit extends Unit {
   readonly carried?: readonly Command[] | undefined;
   /** The paths of the operator's lines that were in or beside it from the start. */
   readonly tolerated?: readonly string[] | undefined;
+  /** Whether those include the operator's values in the place of fallbacks. Older records lack them. */
+  readonly listsFallbacks?: boolean | undefined;
   /** Those of its lines that a switch may hide, and that this one was seen to show. */
   readonly visible?: readonly string[] | undefined;
   /** A line of it that a switch may hide is being sent, so its absence proves nothing. */

@@ -28,6 +28,11 @@ export interface Segment {
   readonly makesVlan?: boolean;
 }
 
+export interface PortTag {
+  readonly port: string;
+  readonly tag: number;
+}
+
 /** A line of the operator's that is in the way. */
 export interface Conflict {
   readonly path: string;
@@ -121,6 +126,8 @@ export interface Syntax extends Spelling {
   /** Matches the modes that entering makes, and that can go again when they are empty. */
   readonly container?: RegExp;
   segmentsIn(config: Block): Segment[];
+  /** The operator's, where tags are allocated for each port. */
+  tagsIn?(config: Block): PortTag[];
   /** A unit as this switch needs it. One that is not on it yet has no origin. */
   adapted?(unit: Unit, config: Block, origin: Origin | undefined): Unit;
   /** Matches the head of a block that cannot be edited, only written again as a whole. */

@@ -168,6 +168,7 @@ function provide(
     ...wanted,
     origin,
     tolerated,
+    listsFallbacks: own ? own.listsFallbacks : origin === 'adopted' || undefined,
     displaced: displaced.length > 0 ? displaced : own?.displaced,
     carried: own?.carried,
     visible: visibleLines(place, command),

@@ -24,6 +24,7 @@ export const storedEntry = unit.extend({
   displaced: z.array(command).optional(),
   carried: z.array(command).optional(),
   tolerated: z.array(z.string()).optional(),
+  listsFallbacks: z.boolean().optional(),
   visible: z.array(z.string()).optional(),
   isPending: z.boolean().optional(),
   fillsTrunk: z.boolean().optional(),

@@ -103,12 +103,14 @@ const SEGMENTS = 'segments';
 const stored = z.object({
   device: z.string(),
   segments: z.array(z.tuple([z.int().nullable(), z.int().nullable()])),
+  tags: z.array(z.object({ port: z.string(), tag: z.int() })).optional(),
 });
 
 interface OperatorsIds {
   readonly folder: string;
   readonly vlans: ReadonlySet<number | null>;
   readonly vlanByVni: ReadonlyMap<number | null, number | null>;
+  readonly portsByTag: ReadonlyMap<number, readonly string[]>;
 }
 
 type Origins = Record<'vlan' | 'vni', Map<number, IdOrigin>>;
@@ -151,15 +153,18 @@ export class Readings implements OperatorIds {
   }
 
   async update(device: string, reading: LatestReading, ownership: Ownership): Promise<void> {
-    const shown = reading.access.driver.syntax.segmentsIn(reading.config);
+    const { syntax } = reading.access.driver;
+    const shown = syntax.segmentsIn(reading.config);
     this.latest.set(device, { reading, ownership, origins: originsOf(shown, ownership) });
     const segments = shown
       .filter(({ line }) => originOfLine(line, ownership) === 'operator')
       .map(({ vlan, vni }): [number | null, number | null] => [vlan ?? null, vni ?? null]);
-    const text = segments.length > 0 ? JSON.stringify({ device, segments }) : undefined;
+    const tags = syntax.tagsIn?.(reading.config) ?? [];
+    const ids = { device, segments, ...(tags.length > 0 && { tags }) };
+    const text = segments.length + tags.length > 0 ? JSON.stringify(ids) : undefined;
     await this.notes?.put(digestOf(device), new Map([[SEGMENTS, text]]));
     if (text === undefined) this.ids.delete(device);
-    else this.index({ device, segments });
+    else this.index(ids);
   }
 
   *switchesUsing(kind: 'vlan' | 'vni' | 'evi', value: number): Iterable<string> {
@@ -167,6 +172,12 @@ export class Readings implements OperatorIds {
       if ((kind === 'vlan' ? ids.vlans : ids.vlanByVni).has(value) && this.exists(ids))
         yield device;
     }
+  }
+
+  *portsUsing(tag: number): Iterable<{ device: string; port: string }> {
+    for (const [device, ids] of this.ids)
+      for (const port of ids.portsByTag.get(tag) ?? [])
+        if (this.exists(ids)) yield { device, port };
   }
 
   vlanOf(device: string, vni: number): number | undefined {
@@ -203,12 +214,15 @@ export class Readings implements OperatorIds {
     return !!this.notes?.in(folder).has(SEGMENTS);
   }
 
-  private index({ device, segments }: z.infer<typeof stored>): void {
+  private index({ device, segments, tags = [] }: z.infer<typeof stored>): void {
+    const portsByTag = new Map<number, string[]>();
+    for (const { port, tag } of tags) portsByTag.set(tag, [...(portsByTag.get(tag) ?? []), port]);
     const withVlansLast = segments.toSorted(([a], [b]) => (a ?? 0) - (b ?? 0));
     this.ids.set(device, {
       folder: digestOf(device),
       vlans: new Set(segments.map(([vlan]) => vlan)),
       vlanByVni: new Map(withVlansLast.map(([vlan, vni]) => [vni, vlan])),
+      portsByTag,
     });
   }
 }

@@ -1,7 +1,7 @@
 /** The values of a scope that may be given without a static request, whoever holds them now. */
 import { type Facts, keyOf } from '../engine/index.js';
 import { switches } from '../fabric/switches.js';
-import { vlanScopes } from '../fabric/scopes.js';
+import { tagScope, vlanScopes } from '../fabric/scopes.js';
 import {
   type Claim,
   type Owner,
@@ -23,6 +23,7 @@ type SwitchIdKind = Extract<PoolKind, 'vlan' | 'vni' | 'evi'>;
 /** The ids that the operator has configured on the switches, as they were last read. */
 export interface OperatorIds {
   switchesUsing(kind: SwitchIdKind, value: number): Iterable<string>;
+  portsUsing?(tag: number): Iterable<{ readonly device: string; readonly port: string }>;
   /** The VLAN that a switch has for a VNI. */
   vlanOf(device: string, vni: number): number | undefined;
   /** How an id of ours came to a switch, or that the operator has made that VLAN, not merely named it. */
@@ -97,7 +98,12 @@ export class OpenValues {
   private operatorsSwitches(value: number): string[] {
     const { facts, operatorIds } = this;
     const { kind, key, site } = this.scope;
-    if (!operatorIds || kind === 'multicast' || kind === 'dot1q') return [];
+    if (!operatorIds || kind === 'multicast') return [];
+    if (kind === 'dot1q') {
+      return [...(operatorIds.portsUsing?.(value) ?? [])].flatMap(({ device, port }) =>
+        tagScope(facts, site, device, port).key === key ? device : [],
+      );
+    }
     return [...operatorIds.switchesUsing(kind, value)].filter((device) =>
       kind === 'vlan'
         ? facts.get(vlanScopes, device) === key

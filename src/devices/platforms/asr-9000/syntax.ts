@@ -1,7 +1,4 @@
 /** How IOS XR shows its configuration, and what its lines mean. */
-import { contains, versionOf } from '../../../overlay/index.js';
-import { isOfTemplate } from '../../commands/command.js';
-import type { Unit } from '../../commands/units.js';
 import {
   type Block,
   bothWays,
@@ -9,25 +6,20 @@ import {
   parseIndented,
 } from '../../compare/running-config.js';
 import {
-  type Origin,
-  type OurLines,
   type Place,
   type Segment,
   settingIn,
   type SettingTable,
   type Syntax,
-  type Takeover,
 } from '../../compare/syntax.js';
-import { withAttributes } from '../attributes.js';
-import { otherProcess } from '../bgp-process.js';
 import { canonicalOnCisco, numbersIn } from '../cisco-notation.js';
-import { isDefault, MAY_BE_HIDDEN, withBgpGroups } from './defaults.js';
+import { isDefault, MAY_BE_HIDDEN } from './defaults.js';
 import { LAYERS } from './fabric-commands.js';
+import { outerTagsOf } from './sub-interfaces.js';
+import { adapted, takeoverOf } from './takeover.js';
 
 /** A route policy is text up to `end-policy`, not a tree of modes. */
 export const POLICY = /^route-policy \S+$/;
-const EVPN = 'address-family l2vpn evpn';
-const OUTER_TAGS = /^encapsulation (?:untagged ?, ?)?dot1q (\d{1,4}(?: ?[,-] ?\d{1,4})*)/;
 
 const TOP_SETTINGS: SettingTable = [[/^interface \S+\.\d+(?=$| l2transport$)/, 'exclusive']];
 
@@ -80,54 +72,6 @@ function canonical(written: string): string[] {
   return bothWays(line.replace(/^route-target (?=\S+$)/, '$&both '));
 }
 
-/** A bridge domain is never adopted: ours have other names, in a group of their own. */
-function takeoverOf(place: Place, { layer, command }: Unit, lines: OurLines): Takeover {
-  const process = otherProcess(place, lines);
-  if (process) return process;
-  const { line, children } = command;
-  const { block } = place.inside(line);
-  const family = children.find((each) => each.line === EVPN);
-  if (family) {
-    const neighbor = block ?? (layer === 'bgp' ? rangeWith(place.block, line.slice(9)) : undefined);
-    const theirs = withBgpGroups(place.block, neighbor).flatMap((each) =>
-      withBgpGroups(place.block, each.get(EVPN)),
-    );
-    const stitching = family.children.filter((each) => each.line.includes('stitching'));
-    const isEnough = stitching.every((each) => theirs.some((lines) => lines.has(each.line)));
-    if (theirs.length > 0 && isEnough) return 'use';
-    if (block) return 'adopt';
-    // A neighbor of ours would take the place of the session that the range has.
-    if (neighbor && theirs.length > 0)
-      return { path: place.pathOf(neighbor.text), reason: `would give way to "${line}"` };
-  }
-  if (layer === 'tunnel') return block?.matching(/^member vni /).length ? 'adopt' : undefined;
-  const isOfRouter = [line, ...children.map((each) => each.line)].some((each) =>
-    each.startsWith('vrf '),
-  );
-  return isOfRouter || layer === 'bridgePorts' || layer === 'sessions' ? 'adopt' : undefined;
-}
-
-function adapted(unit: Unit, config: Block, origin: Origin | undefined): Unit {
-  const { modes, command } = unit;
-  if (origin === 'added' || isOfTemplate(unit)) return unit;
-  const block = [...modes, command.line].reduce<Block | undefined>(
-    (outer, line) => outer?.get(line),
-    config,
-  );
-  return { ...unit, command: withAttributes(command, block) };
-}
-
-/** The dynamic neighbor with the longest prefix that has the address. */
-function rangeWith(bgp: Block | undefined, address: string): Block | undefined {
-  const lengthOf = ({ text }: Block): number => Number(text.split('/')[1]);
-  return (bgp?.matching(/^neighbor [\da-f.:]+\/\d+$/) ?? [])
-    .filter(({ text }) => {
-      const prefix = text.slice(9);
-      return versionOf(prefix) === versionOf(address) && contains(prefix, address);
-    })
-    .sort((a, b) => lengthOf(b) - lengthOf(a))[0];
-}
-
 function usersOf(place: Place, line: string): Block[][] | undefined {
   const ports = place.modes.length === 0 ? place.root.matching(/^interface /) : [];
   const having = (test: (line: string) => boolean): Block[][] =>
@@ -152,7 +96,7 @@ function segmentsIn(config: Block): Segment[] {
     });
   return [
     ...found('', /^interface (?:BVI|\S+\.)(\d+)/, 'vlan'),
-    ...config.matching(/^interface /).flatMap(outerTagsOf),
+    ...config.matching(/^interface /).flatMap(tagsOf),
     ...found('evpn', /^evi (\d+)$/, 'vlan'),
     ...found('evpn', /^evi (\d+)$/, 'vni'),
     ...found('interface nve1', /^member vni (\d+(?:-\d+)?)$/, 'vni'),
@@ -160,7 +104,6 @@ function segmentsIn(config: Block): Segment[] {
 }
 
 /** They count under the line of the sub-interface, which tells ours from the operator's. */
-function outerTagsOf(port: Block): Segment[] {
-  const list = port.valueOfLine(OUTER_TAGS)?.replaceAll(' ', '');
-  return list ? numbersIn(list).map((vlan) => ({ line: port.text, vlan })) : [];
+function tagsOf(port: Block): Segment[] {
+  return outerTagsOf(port).map((vlan) => ({ line: port.text, vlan }));
 }

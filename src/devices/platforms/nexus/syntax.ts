@@ -14,6 +14,7 @@ import { isDefault, MAY_BE_HIDDEN, withInherited } from './defaults.js';
 import { LAYERS, PEER_LINK } from './fabric-commands.js';
 import { ALLOWED, erasedBy, portChannels, trunks } from './interfaces.js';
 import { segmentsIn } from './segments.js';
+import { tagsIn } from './service-instances.js';
 import { settingOf } from './settings.js';
 import { canonical, inFull, LIST } from './spelling.js';
 import { contradictionsOf } from './tagging.js';
@@ -38,6 +39,7 @@ export const syntax: Syntax = {
   usersOf,
   container: /^(evpn|router bgp \S+|interface port-channel\d+)$/,
   segmentsIn,
+  tagsIn,
   adapted: (unit, config, origin) => inFull(adapted(unit, config, origin), config),
   trunks,
   portChannels,

@@ -5,10 +5,12 @@ import type { Unit } from '../../commands/units.js';
 import type { Block } from '../../compare/running-config.js';
 import type { Conflict, Origin, OurLines, Place, Takeover } from '../../compare/syntax.js';
 import { withAttributes } from '../attributes.js';
-import { otherProcess } from '../bgp-process.js';
+import { otherProcess, unadvertisedVrf } from '../bgp-process.js';
+import { overlapWith } from '../vrf-addresses.js';
 import { ALL_SUBNETS } from './fabric-commands.js';
-import { overlapWith, withTags } from './gateways.js';
+import { withTags } from './gateways.js';
 import { trunks } from './interfaces.js';
+import { instanceInTheWay } from './service-instances.js';
 import { accessLineOf, TAGGING, taggingsOf } from './tagging.js';
 
 const EVPN = 'address-family l2vpn evpn';
@@ -52,13 +54,8 @@ export function takeoverOf(place: Place, unit: Unit, lines: OurLines): Takeover 
   if (process) return process;
   if (layer === 'bgp' && line.startsWith('neighbor ') && hasEvpnSession(place, line.slice(9)))
     return 'use';
-  const vrf = layer === 'bgp' && !block && place.root.get(line.replace(/^vrf /, 'vrf context '));
-  if (vrf && !lines.has(vrf))
-    return { path: vrf.text, reason: `would advertise its subnets, by "${place.pathOf(line)}"` };
-  const extended = !block && extendedBy(place, unit, lines);
-  if (extended) return extended;
-  const overlap = layer === 'interfaces' && !block && overlapWith(command, place.root, lines);
-  if (overlap) return overlap;
+  const obstacle = block ? undefined : obstacleTo(place, unit, lines);
+  if (obstacle) return obstacle;
   if (layer === 'tunnel') return block?.matching(/^member vni /).length ? 'adopt' : undefined;
   // Without a VNI, only its name would say that it is the same VRF.
   if (layer === 'vrfs' && !children.some((each) => each.line.startsWith('vni '))) return block;
@@ -66,6 +63,19 @@ export function takeoverOf(place: Place, unit: Unit, lines: OurLines): Takeover 
   if (retagged) return retagged;
   if (block && isInBlanketRange(place, line, lines)) return 'use';
   return ADOPTED.includes(layer) ? 'adopt' : undefined;
+}
+
+/** For a block that the switch lacks. */
+function obstacleTo(place: Place, unit: Unit, lines: OurLines): Conflict | undefined {
+  const { layer, command } = unit;
+  const { root } = place;
+  if (layer === 'bgp') {
+    const vrf = root.get(command.line.replace(/^vrf /, 'vrf context '));
+    return unadvertisedVrf(place, command, vrf, lines);
+  }
+  if (layer === 'ports') return instanceInTheWay(place, command);
+  const extended = extendedBy(place, unit, lines);
+  return extended ?? (layer === 'interfaces' ? overlapWith(command, root, lines) : undefined);
 }
 
 /**
