@@ -2,15 +2,11 @@
 import type { Driver, Reading } from '../../transport/driver.js';
 import { refusal } from '../../transport/errors.js';
 import { SshConnection } from '../../transport/ssh.js';
-import {
-  type OperatorsNames,
-  parseReading,
-  READ_SCRIPT,
-  SAVED_MARK,
-  withOperatorsNames,
-} from './reading.js';
+import type { OperatorsNames } from './operators-names.js';
+import { parseReading, READ_SCRIPT, SAVED_MARK } from './reading.js';
+import { quoted } from './shell.js';
 import { syntax } from './syntax.js';
-import { bootScript, failureIn, FUNCTIONS, quoted, scriptsFor } from './script.js';
+import { bootScript, failureIn, FUNCTIONS, scriptsFor } from './script.js';
 
 const ROOT_SHELL = `sh -c '[ "$(id -u)" = 0 ] && exec sh -s; exec sudo -n sh -s'`;
 const PREAMBLE = 'export LC_ALL=C PATH="$PATH:/usr/sbin:/sbin"';
@@ -39,16 +35,16 @@ export const linuxFrr: Driver = {
     return {
       read,
       async apply(steps, permit) {
-        for (const script of scriptsFor(steps)) {
+        for (const script of scriptsFor(steps, names)) {
           await permit();
-          await change(withOperatorsNames(script, names));
+          await change(script);
         }
         return [];
       },
       async save(permit, owned) {
         const draft = `${BOOT_SCRIPT}.new`;
         await read();
-        const text = quoted(withOperatorsNames(bootScript(await owned()), names));
+        const text = quoted(bootScript(await owned(), names));
         await permit();
         await change(
           [

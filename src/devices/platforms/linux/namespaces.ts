@@ -17,7 +17,7 @@ add_namespace() { if is_unused $1; then run "ip -n $1 link set dev lo alias ''";
 delete_namespace() {
   vtysh -c 'show version' </dev/null | grep -Eq '^FRRouting 10\\.[0-3][^0-9]' || { run "ip netns del $1"; return; }
   for link in $(ip -n $1 -br link | sed 's/[@ ].*//' | grep -vx lo); do
-    ip -n $1 link del dev $link 2>/dev/null || ip -n $1 link set dev $link netns $$ 2>/dev/null
+    ip -n $1 link del dev "$link" 2>/dev/null || ip -n $1 link set dev "$link" netns $$ 2>/dev/null
   done
   run "ip -n $1 address flush dev lo scope global && ip -n $1 link set dev lo down alias ${MARK}"
 }

@@ -3,12 +3,15 @@ import { z } from 'zod';
 import * as shell from './shell.js';
 import { linkKinds, type Namespace } from './shell.js';
 
+/** What a command has printed in each namespace. */
+export type Outputs = ReadonlyMap<Namespace, string>;
+
 export interface Probe {
   /** A shell command. It must succeed on every switch, also one that lacks what it asks about. */
   readonly command: string;
   /** Whether it also runs in each router's namespace. */
   readonly isPerNamespace: boolean;
-  linesIn(outputs: ReadonlyMap<Namespace, string>): string[];
+  linesIn(outputs: Outputs): string[];
 }
 
 const linkList = z.array(
@@ -61,7 +64,7 @@ function linesOf(namespace: Namespace, link: Link, port: string): string[] {
     `mtu ${mtu}`,
     ifalias && shell.alias(ifalias),
     address && `address ${address}`,
-    master && `master ${master}`,
+    master && `master ${shell.word(master)}`,
     asPort?.learning === false && shell.bridgePort('learning off'),
     asPort?.neigh_suppress === true && shell.bridgePort('neigh_suppress on'),
   ];
@@ -87,7 +90,7 @@ function kindOf({ linkinfo }: Link, port: string): string {
       `dstport ${Number(data.port)} ${data.learning === false ? 'no' : ''}learning`,
     );
   }
-  return `type ${kind}`;
+  return `type ${shell.word(kind)}`;
 }
 
 const SYSCTLS = [
@@ -133,7 +136,7 @@ const filters: Probe = {
           return shell.replaceTable(
             namespace,
             name,
-            lines.map((line) => line.replace(/[^;{]$/, '$&;')).join(' '),
+            lines.map((line) => line.replace(/[^;{,]$/, '$&;')).join(' '),
           );
         },
       ),

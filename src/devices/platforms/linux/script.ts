@@ -1,21 +1,24 @@
 /** Steps as shell scripts. Each prints `#vtc COMMAND` and the complaint if it fails. */
 import type { Step } from '../../commands/command.js';
 import { NAMESPACE_FUNCTIONS, namespaceCall } from './namespaces.js';
-import { FRR } from './shell.js';
+import { type OperatorsNames, withOperatorsNames } from './operators-names.js';
+import { FRR, quoted } from './shell.js';
 import { syntax } from './syntax.js';
 import { batched, runsOf } from '../../transport/driver.js';
 
 const LINES_PER_SCRIPT = 200;
 
-export function quoted(text: string): string {
-  return `'${text.replaceAll("'", "'\\''")}'`;
-}
+/** Puts the operator's names into a line. */
+type Naming = (line: string) => string;
 
 /**
  * `frr` echoes the commands, to find the one that failed; some failures exit with 0. `await` is for
- * what zebra learns from the kernel, and bgpd from zebra, each in its own time.
+ * what zebra learns from the kernel, and bgpd from zebra, each in its own time. The
+ * `echo` of some shells would interpret backslashes.
  */
 export const FUNCTIONS = `
+set -f
+echo() { printf '%s\\n' "$*"; }
 fail() { printf '#vtc %s\\n%s\\n' "$1" "$2"; exit 1; }
 run() { out=$(eval "$1" 2>&1 </dev/null) || fail "$1" "$out"; }
 try_frr() { out=$(vtysh -E "$@" 2>&1 </dev/null) && ! printf '%s\\n' "$out" | grep -q '^%'; }
@@ -28,13 +31,14 @@ set_tunnel() { ip=ip; [ ! -e /run/netns/$1 ] || ip="ip -n $1"; run "$ip link set
 ${NAMESPACE_FUNCTIONS}`;
 
 /** The scripts that apply `steps`, in order. They need `FUNCTIONS`. */
-export function scriptsFor(steps: readonly Step[]): string[] {
+export function scriptsFor(steps: readonly Step[], names: OperatorsNames = new Map()): string[] {
+  const named: Naming = (line) => withOperatorsNames(line, names);
   const lines: string[] = [];
   const cleanUps: string[] = [];
   let waits: string[] = [];
   const vnis = retargeted(steps);
   const forEachRouter = (command: (vni: string) => string): string[] =>
-    [...new Set(vnis.flat())].map(command);
+    [...new Set(vnis.flat())].map(command).map(named);
   const setTunnels = (state: string): string[] =>
     forEachRouter((vni) => `set_tunnel vrf${vni} vx${vni} ${state}`);
   const [first, last] = [
@@ -47,12 +51,10 @@ export function scriptsFor(steps: readonly Step[]): string[] {
         ...setTunnels('down'),
         ...forEachRouter((vni) => `await is_drained vrf${vni} br${vni}`),
       );
-    lines.push(
-      ...(line === FRR ? frrCalls(children) : [namespaceCall(line) ?? `run ${quoted(line)}`]),
-    );
+    lines.push(...(line === FRR ? frrCalls(children, named) : [shellCall(line, named)]));
     if (i === last) lines.push('sleep 1', ...setTunnels('up'));
     // zebra does not advertise the neighbours that a bridge had before its tunnel.
-    const [, ip, vni] = /^(ip.*) link set dev vx(\d+) up$/.exec(line) ?? [];
+    const [, ip, vni] = /^(ip(?: -n \S+)?) link set dev vx(\d+) up$/.exec(line) ?? [];
     if (ip) cleanUps.push(`${ip} neighbour flush dev br${vni ?? ''} >/dev/null`);
     // FRR 10 keeps the entry of a link that has gone, and with it an empty block for its VRF.
     const [, vrf, bridge] = /^ip -n (\S+) link del dev (br\d+)$/.exec(line) ?? [];
@@ -62,7 +64,7 @@ export function scriptsFor(steps: readonly Step[]): string[] {
     )
       cleanUps.push(`try_frr -c 'configure terminal' -c 'no interface ${bridge} vrf ${vrf ?? ''}'`);
     const wait = waitAfter(line);
-    if (wait) waits.push(wait);
+    if (wait) waits.push(named(wait));
     // Routers that come or go together are waited for together.
     if (
       wait &&
@@ -74,7 +76,7 @@ export function scriptsFor(steps: readonly Step[]): string[] {
     waits = [];
   }
   return batched(
-    [...lines, ...cleanUps].map((line) => [line]),
+    [...lines, ...cleanUps.map(named)].map((line) => [line]),
     LINES_PER_SCRIPT,
   ).map((script) => script.join('\n'));
 }
@@ -88,7 +90,7 @@ function retargeted(steps: readonly Step[]): string[][] {
   const retargets = ({ line, children }: Step): boolean =>
     /^(no )?(route-target|import vrf) /.test(line) || children.some(retargets);
   const passing = new Set(
-    steps.map(({ line }) => / link (?:add name|del dev) vx(\d+)/.exec(line)?.[1]),
+    steps.map(({ line }) => /^ip(?: -n \S+)? link (?:add name|del dev) vx(\d+)/.exec(line)?.[1]),
   );
   return steps.map(({ children }) =>
     children
@@ -120,9 +122,14 @@ function entersNoMode(line: string): boolean {
   return /^(no|neighbor) /.test(line) || !!syntax.settingOf(line, false);
 }
 
-function frrCalls(steps: readonly Step[]): string[] {
+function shellCall(line: string, named: Naming): string {
+  const call = namespaceCall(line);
+  return call ? named(call) : `run ${quoted(named(line))}`;
+}
+
+function frrCalls(steps: readonly Step[], named: Naming): string[] {
   const options = (lines: readonly string[]): string =>
-    lines.map((line) => `-c ${quoted(line)}`).join(' ');
+    lines.map((line) => `-c ${quoted(named(line))}`).join(' ');
   const calls: string[] = [];
   let blocks: string[][] = [];
   const flush = (): void => {
@@ -158,8 +165,8 @@ export function failureIn(output: string): { command: string; words: string } {
 }
 
 /** Run at boot, before FRR starts, it makes the links again. FRR has a saved configuration of its own. */
-export function bootScript(steps: readonly Step[]): string {
-  const lines = steps.flatMap(({ line }) => (line === FRR ? [] : line));
+export function bootScript(steps: readonly Step[], names: OperatorsNames): string {
+  const lines = steps.flatMap(({ line }) => (line === FRR ? [] : withOperatorsNames(line, names)));
   return [
     '#!/bin/sh',
     '# Written by open-vtc at each change. Run it at boot, before FRR starts.',

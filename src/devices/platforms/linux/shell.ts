@@ -25,17 +25,26 @@ export function subinterfaceOf(port: string, vlan: number): string {
   return `p${createHash('sha256').update(port).digest('hex').slice(0, 9)}.${vlan}`;
 }
 
+export function quoted(text: string): string {
+  return `'${text.replaceAll("'", "'\\''")}'`;
+}
+
+/** A name as one word of the shell. The kernel lets a link's name have nearly any character. */
+export function word(name: string): string {
+  return /^[\w./:-]+$/.test(name) ? name : quoted(name);
+}
+
 export function ip(namespace: Namespace): string {
-  return namespace ? `ip -n ${namespace}` : 'ip';
+  return namespace ? `ip -n ${word(namespace)}` : 'ip';
 }
 
 export function addNamespace(name: string): string {
-  return `ip netns add ${name}`;
+  return `ip netns add ${word(name)}`;
 }
 
 /** It runs beside the underlay, where a tunnel's socket and a sub-interface's port then stay. */
 export function addLink(namespace: Namespace, name: string, kind: string): string {
-  return `ip link add name ${name}${namespace && ` netns ${namespace}`} ${kind}`;
+  return `ip link add name ${word(name)}${namespace && ` netns ${word(namespace)}`} ${kind}`;
 }
 
 export const linkKinds = {
@@ -43,18 +52,18 @@ export const linkKinds = {
   vrf: (table: number): string => `type vrf table ${table}`,
   vxlan: (id: number, local: string): string =>
     `type vxlan id ${id} local ${local} dstport 4789 nolearning`,
-  vlan: (port: string, tag: number): string => `link ${port} type vlan id ${tag}`,
+  vlan: (port: string, tag: number): string => `link ${word(port)} type vlan id ${tag}`,
   /** All untagged frames of a port, which itself stays where it is. */
-  passthru: (port: string): string => `link ${port} type macvlan mode passthru`,
+  passthru: (port: string): string => `link ${word(port)} type macvlan mode passthru`,
 };
 
 export function setLink(namespace: Namespace, name: string, setting: string): string {
-  return `${ip(namespace)} link set dev ${name} ${setting}`;
+  return `${ip(namespace)} link set dev ${word(name)} ${setting}`;
 }
 
-/** A port's description, which holds no quote. */
+/** A port's description. */
 export function alias(text: string): string {
-  return `alias '${text}'`;
+  return `alias ${quoted(text)}`;
 }
 
 export function bridgePort(setting: string): string {
@@ -69,7 +78,7 @@ export function address(
   prefix: string,
 ): string {
   const flag = verb === 'add' && prefix.includes(':') ? ' nodad' : '';
-  return `${ip(namespace)} address ${verb} ${prefix} dev ${link}${flag}`;
+  return `${ip(namespace)} address ${verb} ${word(prefix)} dev ${word(link)}${flag}`;
 }
 
 /** Without it, what a VRF cannot route would be looked up in the underlay. FRR reads the metric as distance 255. */
@@ -80,20 +89,20 @@ export function lastResort(verb: 'add' | 'del', version: number, table: number |
 /** Replaces a table of nftables in one transaction. `echo` is built in, so no length is too great. */
 export function replaceTable(namespace: Namespace, name: string, body: string): string {
   const table = `table bridge ${name}`;
-  return `echo '${table}; delete ${table}; ${table} { ${body} }' | ${inside(namespace)}nft -f -`;
+  return `echo ${quoted(`${table}; delete ${table}; ${table} { ${body} }`)} | ${inside(namespace)}nft -f -`;
 }
 
 export function deleteTable(namespace: Namespace, name: string): string {
-  return `${inside(namespace)}nft delete table bridge ${name}`;
+  return `${inside(namespace)}nft delete table bridge ${word(name)}`;
 }
 
 function inside(namespace: Namespace): string {
-  return namespace && `ip netns exec ${namespace} `;
+  return namespace && `ip netns exec ${word(namespace)} `;
 }
 
 /** `name` is a path below /proc/sys/net, because the name of a port may have a dot. */
 export function sysctl(namespace: Namespace, name: string, value: number | string): string {
-  return `${inside(namespace)}sysctl -qw net/${name}=${value}`;
+  return `${inside(namespace)}sysctl -qw net/${word(name)}=${value}`;
 }
 
 /** FRR keeps the BGP instance of a VRF while that has a VNI, so the VNI comes later. */
