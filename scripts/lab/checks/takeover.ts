@@ -87,6 +87,18 @@ export async function takeover(lab: Lab): Promise<void> {
     (await configurations()) === byHand,
   );
 
+  const earlier = await readingOf(leaf1);
+  await lab.commit(inOverlay('<tenants nc:operation="delete"/>'), '<confirmed/>');
+  lab.check('a confirmed commit deletes the tenant', !(await leaf1.state()).includes('old-net'));
+  await lab.netconf.call('<cancel-commit/>');
+  await lab.checkSoon('its cancellation ends in sync', areInSync);
+  const now = await readingOf(leaf1);
+  const differing = [...earlier, ...now].filter(
+    (each) => earlier.includes(each) !== now.includes(each),
+  );
+  lab.check('with all that the operator had set', differing.length === 0, differing.join('\n'));
+  await lab.checkReaches('and the tenant routes again', web, '10.9.2.12');
+
   await lab.commit(inTenant('old', deletePort(web)));
   await lab.checkCutOff('an adopted port is ours to delete', web, '10.9.2.12');
   await lab.commit(inOverlay('<tenants nc:operation="delete"/>'));
@@ -99,6 +111,16 @@ export async function takeover(lab: Lab): Promise<void> {
   for (const each of all) await frr(each, [`router bgp ${ASN}`, 'no neighbor PEERS peer-group']);
 }
 
+/** FRR's lines, and a line for each link and address. Timers and the kernel's numbering are left out. */
+async function readingOf(leaf: Switch): Promise<string[]> {
+  const text = await leaf.sh(`vtysh -c 'show running-config'
+    ip=ip; [ ! -e /run/netns/old-vrf ] || ip='ip -n old-vrf'
+    $ip -d -o link; $ip -o address show scope global`);
+  return text
+    .replace(/^\d+: |@\w+|state \w+| +\w*(timer|port_no|port_id|netnsid|designated_\w+) +\S+/gm, '')
+    .split('\n');
+}
+
 /** With names, a routing table and a peer group that the controller would not choose. */
 async function buildByHand(
   { spine, options }: Lab,
@@ -108,7 +130,7 @@ async function buildByHand(
   const hasNamespaces = options.platform === 'linux-netns';
   const ip = hasNamespaces ? 'ip -n old-vrf' : 'ip';
   const segment = (name: string, vni: number, mac: string): string => `
-    ip link add ${name}-vx type vxlan id ${vni} local ${leaf.loopback} dstport 4789 nolearning
+    ip link add ${name}-vx mtu 8950 type vxlan id ${vni} ttl 64 local ${leaf.loopback} dstport 4789 nolearning
     ${hasNamespaces ? `ip link set ${name}-vx netns old-vrf` : ''}
     ${ip} link add ${name} address ${mac} type bridge
     ${hasNamespaces ? '' : `ip link set ${name} master old-vrf`}
@@ -121,10 +143,17 @@ async function buildByHand(
     ${segment('old-l3', ROUTER_VNI, `02:99:00:00:00:0${number}`)}
     ${segment('old-net', 9000 + number, '02:00:00:00:00:01')}
     ${ip} address add 10.9.${number}.1/24 dev old-net
+    ${ip} address add 10.8.${number}.1/24 dev old-net
+    ${ip} link set old-net alias "Bob's network"; ${ip} link set old-net type bridge ageing_time 900
     ${hasNamespaces ? `ip link set ${port} netns old-vrf` : ''}
     ${ip} link set ${port} master old-net up`);
   await frr(leaf, [
-    ...['vrf old-vrf', `vni ${ROUTER_VNI}`, 'exit-vrf'],
+    ...[
+      'vrf old-vrf',
+      `vni ${ROUTER_VNI}`,
+      `ip route 10.7.${number}.0/24 10.9.${number}.9`,
+      'exit-vrf',
+    ],
     ...sessions([spine], leaf, 'advertise-all-vni'),
     ...[`router bgp ${ASN} vrf old-vrf`, `bgp router-id ${leaf.loopback}`],
     ...['address-family ipv4 unicast', 'redistribute connected', 'exit-address-family'],

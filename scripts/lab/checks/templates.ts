@@ -27,6 +27,7 @@ export async function template(lab: Lab): Promise<void> {
 
 export async function deviceObject(lab: Lab): Promise<void> {
   const { leaf, port } = lab.host('red2');
+  await leaf.sh(`ip link set ${port} alias "Bob's server (rack #3)"`);
   await lab.commit(
     inOverlay(`<device-objects><device-object><name>server</name>
         <ethernet><port-description>a red server</port-description><mtu>1600</mtu></ethernet></device-object></device-objects>
@@ -36,5 +37,8 @@ export async function deviceObject(lab: Lab): Promise<void> {
   const shown = (): Promise<string> => leaf.sh(`ip -o link show dev ${port}`);
   lab.check('a device object sets a port', /mtu 1600.*alias a red server/.test(await shown()));
   await lab.commit(inOverlay('<device-object-instances nc:operation="delete"/>'));
-  lab.check('and leaves it as it was', /mtu 1500(?!.*alias)/.test(await shown()));
+  lab.check(
+    'and leaves it as it was',
+    /mtu 1500.*alias Bob's server \(rack #3\)$/m.test(await shown()),
+  );
 }

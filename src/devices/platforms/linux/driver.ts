@@ -4,9 +4,10 @@ import { refusal } from '../../transport/errors.js';
 import { SshConnection } from '../../transport/ssh.js';
 import type { OperatorsNames } from './operators-names.js';
 import { parseReading, READ_SCRIPT, SAVED_MARK } from './reading.js';
+import { namesIn } from './restoring.js';
 import { quoted } from './shell.js';
 import { syntax } from './syntax.js';
-import { bootScript, failureIn, FUNCTIONS, scriptsFor } from './script.js';
+import { bootScript, failureIn, FUNCTIONS, remarksIn, scriptsFor } from './script.js';
 
 const ROOT_SHELL = `sh -c '[ "$(id -u)" = 0 ] && exec sh -s; exec sudo -n sh -s'`;
 const PREAMBLE = 'export LC_ALL=C PATH="$PATH:/usr/sbin:/sbin"';
@@ -21,9 +22,9 @@ export const linuxFrr: Driver = {
     // In braces, a script that arrives in part does not run in part.
     const sh = (script: string): Promise<{ status: number; output: string }> =>
       connection.run(ROOT_SHELL, `{\n${PREAMBLE}\n${script}\n} 2>&1 </dev/null\n`);
-    const change = async (script: string): Promise<void> => {
+    const change = async (script: string): Promise<string[]> => {
       const { status, output } = await sh(`${FUNCTIONS}${script}\ntrue`);
-      if (status === 0) return;
+      if (status === 0) return remarksIn(output);
       const { command, words } = failureIn(output);
       throw refusal(command, words);
     };
@@ -35,11 +36,13 @@ export const linuxFrr: Driver = {
     return {
       read,
       async apply(steps, permit) {
+        for (const [own, theirs] of namesIn(steps)) names.set(own, theirs);
+        const remarks: string[] = [];
         for (const script of scriptsFor(steps, names)) {
           await permit();
-          await change(script);
+          remarks.push(...(await change(script)));
         }
-        return [];
+        return remarks;
       },
       async save(permit, owned) {
         const draft = `${BOOT_SCRIPT}.new`;

@@ -109,7 +109,7 @@ export function attachment(
         undo: shell.setLink('', port, 'nomaster'),
       }),
     };
-  const kind = tag === undefined ? linkKinds.passthru(port) : linkKinds.vlan(port, tag);
+  const kind = tag === undefined ? linkKinds.macvlan(port, 'passthru') : linkKinds.vlan(port, tag);
   return {
     ports: [tag === undefined && deaf(port), link(namespace, member, kind, [master], String(id))],
   };

@@ -10,11 +10,12 @@ const MARK = 'open-vtc-unused';
 export const isUnused = (name: string): string =>
   `ip -n ${name} link show dev lo 2>/dev/null | grep -q 'alias ${MARK}$'`;
 
-/** They need `run`. As with a deleted namespace, virtual links go, and physical ones return. */
+/** They need `run`. Virtual links go with a namespace. Physical ones return, and so does a veth, which is a port too. */
 export const NAMESPACE_FUNCTIONS = `
 is_unused() { ${isUnused('$1')}; }
 add_namespace() { if is_unused $1; then run "ip -n $1 link set dev lo alias ''"; else run "ip netns add $1"; fi; }
 delete_namespace() {
+  for link in $(ip -n $1 -br link show type veth | sed 's/[@ ].*//'); do ip -n $1 link set dev "$link" netns $$; done
   vtysh -c 'show version' </dev/null | grep -Eq '^FRRouting 10\\.[0-3][^0-9]' || { run "ip netns del $1"; return; }
   for link in $(ip -n $1 -br link | sed 's/[@ ].*//' | grep -vx lo); do
     ip -n $1 link del dev "$link" 2>/dev/null || ip -n $1 link set dev "$link" netns $$ 2>/dev/null

@@ -1,6 +1,6 @@
 /** The operator's names of the links and namespaces that the controller would name by VNI. */
 import type { Block } from '../../compare/running-config.js';
-import { linksIn, type Outputs } from './probes.js';
+import { linksOf, type Outputs } from './probes.js';
 import { bridgeOf, subinterfaceOf, tunnelOf, vrfOf } from './shell.js';
 
 /** The operator's name for each of the controller's. */
@@ -18,10 +18,7 @@ export function withOperatorsNames(line: string, names: OperatorsNames): string 
 }
 
 export function findNames(outputs: Outputs, frr: Block, names: OperatorsNames): void {
-  const links = [...outputs.values()].flatMap(linksIn);
-  const ports = new Map(
-    linksIn(outputs.get('') ?? '[]').map((each) => [each.ifindex, each.ifname]),
-  );
+  const links = [...linksOf(outputs).values()].flat();
   const taken = new Set([...outputs.keys(), ...links.map(({ ifname }) => ifname)]);
   const note = (own: string, theirs: string): void => {
     for (const [name, each] of names) if (each === theirs) names.delete(name);
@@ -40,10 +37,10 @@ export function findNames(outputs: Outputs, frr: Block, names: OperatorsNames): 
     note(tunnelOf(vni), ifname);
     note(bridgeOf(vni), master);
   }
-  for (const { ifname, master, link, link_index: index = 0, linkinfo } of links) {
+  for (const { ifname, master, port, linkinfo } of links) {
     const isOwnName = /\.\d+$/.test(ifname) && /^br\d+$/.test(master ?? '');
     if (linkinfo?.info_kind === 'vlan' && master && !isOwnName)
-      note(subinterfaceOf(link ?? ports.get(index) ?? '', Number(linkinfo.info_data?.id)), ifname);
+      note(subinterfaceOf(port, Number(linkinfo.info_data?.id)), ifname);
   }
 }
 

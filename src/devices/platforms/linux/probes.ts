@@ -35,28 +35,34 @@ const linkList = z.array(
     addr_info: z.array(z.object({ local: z.string(), prefixlen: z.number() })),
   }),
 );
-type Link = z.infer<typeof linkList>[number];
+/** `port` names the link that it is stacked on, also if that is in the switch's own namespace. */
+export type Link = z.infer<typeof linkList>[number] & { readonly port: string };
 
-export function linksIn(text: string): Link[] {
-  return linkList.parse(JSON.parse(text));
+export function linksOf(outputs: Outputs): Map<Namespace, Link[]> {
+  const lists = new Map(
+    [...outputs].map(([namespace, text]) => [namespace, linkList.parse(JSON.parse(text))]),
+  );
+  const ports = new Map(lists.get('')?.map(({ ifindex, ifname }) => [ifindex, ifname]));
+  return new Map(
+    [...lists].map(([namespace, list]) => [
+      namespace,
+      list.map((each) => ({ ...each, port: each.link ?? ports.get(each.link_index ?? 0) ?? '' })),
+    ]),
+  );
 }
 
 export const LINKS: Probe = {
   command: 'ip -d -j address',
   isPerNamespace: true,
-  linesIn(outputs) {
-    const lists = new Map([...outputs].map(([namespace, text]) => [namespace, linksIn(text)]));
-    const ports = new Map(lists.get('')?.map(({ ifindex, ifname }) => [ifindex, ifname]));
-    return [...lists].flatMap(([namespace, list]) => [
+  linesIn: (outputs) =>
+    [...linksOf(outputs)].flatMap(([namespace, list]) => [
       ...(namespace ? [shell.addNamespace(namespace)] : []),
-      ...list.flatMap((link) =>
-        linesOf(namespace, link, link.link ?? ports.get(link.link_index ?? 0) ?? ''),
-      ),
-    ]);
-  },
+      ...list.flatMap((link) => linesOf(namespace, link)),
+    ]),
 };
 
-function linesOf(namespace: Namespace, link: Link, port: string): string[] {
+/** The first makes it. */
+export function linesOf(namespace: Namespace, link: Link): string[] {
   const { ifname, flags, address, master, mtu, ifalias, linkinfo } = link;
   const asPort = linkinfo?.info_slave_data;
   const settings = [
@@ -69,7 +75,7 @@ function linesOf(namespace: Namespace, link: Link, port: string): string[] {
     asPort?.neigh_suppress === true && shell.bridgePort('neigh_suppress on'),
   ];
   return [
-    shell.addLink(namespace, ifname, kindOf(link, port)),
+    shell.addLink(namespace, ifname, kindOf(link)),
     ...settings.flatMap((setting) => (setting ? shell.setLink(namespace, ifname, setting) : [])),
     ...link.addr_info.map(({ local, prefixlen }) =>
       shell.address('add', namespace, ifname, `${local}/${prefixlen}`),
@@ -77,12 +83,12 @@ function linesOf(namespace: Namespace, link: Link, port: string): string[] {
   ];
 }
 
-function kindOf({ linkinfo }: Link, port: string): string {
+function kindOf({ linkinfo, port }: Link): string {
   const { info_kind: kind = 'device', info_data: data = {} } = linkinfo ?? {};
   if (kind === 'bridge') return linkKinds.bridge;
   if (kind === 'vrf') return linkKinds.vrf(Number(data.table));
   if (kind === 'vlan') return linkKinds.vlan(port, Number(data.id));
-  if (kind === 'macvlan' && data.mode === 'passthru') return linkKinds.passthru(port);
+  if (kind === 'macvlan') return linkKinds.macvlan(port, String(data.mode));
   if (kind === 'vxlan') {
     const usual = linkKinds.vxlan(Number(data.id), String(data.local));
     return usual.replace(
@@ -101,16 +107,24 @@ const SYSCTLS = [
   'ipv4/conf/*/arp_accept',
   'ipv6/conf/*/accept_untracked_na',
   'ipv6/conf/*/accept_dad',
+  'ipv6/conf/*/addr_gen_mode',
 ];
 
-const sysctls: Probe = {
+export function sysctlsIn(text: string): { file: string; value: number }[] {
+  return Array.from(text.matchAll(/^(\S+):(\d+)$/gm), ([, file = '', value]) => ({
+    file,
+    value: Number(value),
+  }));
+}
+
+export const SYSCTL: Probe = {
   command: `cd /proc/sys/net && grep -sH . ${SYSCTLS.join(' ')}; true`,
   isPerNamespace: true,
   linesIn: (outputs) =>
     [...outputs].flatMap(([namespace, text]) =>
-      [...text.matchAll(/^(\S+):(\d+)$/gm)].map(([, file = '', value = '']) =>
+      sysctlsIn(text).map(({ file, value }) =>
         // The loose check, 2, also drops all on a link without an address.
-        shell.sysctl(namespace, file, Math.min(Number(value), 1)),
+        shell.sysctl(namespace, file, Math.min(value, 1)),
       ),
     ),
 };
@@ -144,4 +158,4 @@ const filters: Probe = {
 };
 
 /** A new kind of shell command needs a probe here, or it is never seen to be in place. */
-export const probes: readonly Probe[] = [LINKS, sysctls, ...lastResorts, filters];
+export const probes: readonly Probe[] = [LINKS, SYSCTL, ...lastResorts, filters];

@@ -5,9 +5,10 @@
 import { Block, canonicalized, parseIndented } from '../../compare/running-config.js';
 import type { Reading } from '../../transport/driver.js';
 import { refusal } from '../../transport/errors.js';
+import { addDependents, tableNote } from './dependents.js';
 import { isUnused } from './namespaces.js';
 import { findNames, inverse, type OperatorsNames, renamed } from './operators-names.js';
-import { LINKS, probes } from './probes.js';
+import { LINKS, type Outputs, type Probe, probes, SYSCTL } from './probes.js';
 import { FRR, type Namespace, quoted, tableOf } from './shell.js';
 import { syntax } from './syntax.js';
 
@@ -35,7 +36,7 @@ export const READ_SCRIPT = [
   `printf '\\n#vtc frr \\n%s\\n' "$frr"`,
 ].join('\n');
 
-/** `names` is brought up to date. One that has gone stays in it, so that a put-back restores it. */
+/** `names` is brought up to date. One that has gone stays in it, for the lines that still name it. */
 export function parseReading(output: string, names: OperatorsNames): Reading {
   const sections = new Map<string, Map<Namespace, string>>();
   for (const section of output.split('\n#vtc ').slice(1)) {
@@ -46,8 +47,10 @@ export function parseReading(output: string, names: OperatorsNames): Reading {
   const frr = canonicalized(parseIndented(text), syntax, new Block(FRR));
   if (!frr.has('end')) throw refusal(SHOW, 'its answer is not a whole configuration');
   const config = new Block().set(FRR, frr);
-  for (const [i, probe] of probes.entries()) {
-    const outputs = sections.get(String(i)) ?? new Map<Namespace, string>();
+  const outputsOf = (probe: Probe): Outputs =>
+    sections.get(String(probes.indexOf(probe))) ?? new Map<Namespace, string>();
+  for (const probe of probes) {
+    const outputs = outputsOf(probe);
     try {
       if (probe === LINKS) findNames(outputs, frr, names);
       const versions = names.size > 0 ? [outputs, renamed(outputs, names)] : [outputs];
@@ -66,11 +69,18 @@ export function parseReading(output: string, names: OperatorsNames): Reading {
     const copy = frr.enter(alias);
     for (const [each, below] of block) if (!each.startsWith('netns ')) copy.set(each, below);
   }
+  const [links, sysctls] = [renamed(outputsOf(LINKS), names), renamed(outputsOf(SYSCTL), names)];
+  addDependents(config, { links, sysctls }, names);
   for (const [name] of names) {
     const id = /^vrf(\d+)$/.exec(name)?.[1];
     const made = `ip link add name ${name} type vrf table `;
     const shown = id && [...config.keys()].find((line) => line.startsWith(made));
-    if (shown && config.delete(shown)) config.enter(`${made}${tableOf(Number(id))}`);
+    if (!shown) continue;
+    const dependents = config.enter(shown);
+    config.delete(shown);
+    const block = config.enter(`${made}${tableOf(Number(id))}`);
+    for (const [line, below] of dependents) block.set(line, below);
+    block.enter(tableNote(shown.slice(made.length)));
   }
   return { config, lines: config.size, hasRestarted: sections.has('restarted') };
 }

@@ -2,6 +2,7 @@
 import type { Step } from '../../commands/command.js';
 import { NAMESPACE_FUNCTIONS, namespaceCall } from './namespaces.js';
 import { type OperatorsNames, withOperatorsNames } from './operators-names.js';
+import { existenceOf, type FlatStep, flattened } from './restoring.js';
 import { FRR, quoted } from './shell.js';
 import { syntax } from './syntax.js';
 import { batched, runsOf } from '../../transport/driver.js';
@@ -21,6 +22,7 @@ set -f
 echo() { printf '%s\\n' "$*"; }
 fail() { printf '#vtc %s\\n%s\\n' "$1" "$2"; exit 1; }
 run() { out=$(eval "$1" 2>&1 </dev/null) || fail "$1" "$out"; }
+try() { out=$(eval "$1" 2>&1 </dev/null) || printf '#said %s\\n' "$out"; }
 try_frr() { out=$(vtysh -E "$@" 2>&1 </dev/null) && ! printf '%s\\n' "$out" | grep -q '^%'; }
 frr() { try_frr "$@" || fail vtysh "$out"; }
 await() { n=0; until "$@"; do n=$((n + 1)); [ $n -lt 50 ] || return 1; sleep 0.1; done; }
@@ -31,7 +33,8 @@ set_tunnel() { ip=ip; [ ! -e /run/netns/$1 ] || ip="ip -n $1"; run "$ip link set
 ${NAMESPACE_FUNCTIONS}`;
 
 /** The scripts that apply `steps`, in order. They need `FUNCTIONS`. */
-export function scriptsFor(steps: readonly Step[], names: OperatorsNames = new Map()): string[] {
+export function scriptsFor(given: readonly Step[], names: OperatorsNames = new Map()): string[] {
+  const steps = flattened(given);
   const named: Naming = (line) => withOperatorsNames(line, names);
   const lines: string[] = [];
   const cleanUps: string[] = [];
@@ -45,13 +48,14 @@ export function scriptsFor(steps: readonly Step[], names: OperatorsNames = new M
     vnis.findIndex((each) => each.length),
     vnis.findLastIndex((each) => each.length),
   ];
-  for (const [i, { line, children }] of steps.entries()) {
+  for (const [i, step] of steps.entries()) {
+    const { line, children } = step;
     if (i === first)
       lines.push(
         ...setTunnels('down'),
         ...forEachRouter((vni) => `await is_drained vrf${vni} br${vni}`),
       );
-    lines.push(...(line === FRR ? frrCalls(children, named) : [shellCall(line, named)]));
+    lines.push(...(line === FRR ? frrCalls(children, named) : [shellCall(step, named)]));
     if (i === last) lines.push('sleep 1', ...setTunnels('up'));
     // zebra does not advertise the neighbours that a bridge had before its tunnel.
     const [, ip, vni] = /^(ip(?: -n \S+)?) link set dev vx(\d+) up$/.exec(line) ?? [];
@@ -122,9 +126,10 @@ function entersNoMode(line: string): boolean {
   return /^(no|neighbor) /.test(line) || !!syntax.settingOf(line, false);
 }
 
-function shellCall(line: string, named: Naming): string {
-  const call = namespaceCall(line);
-  return call ? named(call) : `run ${quoted(named(line))}`;
+function shellCall({ line, mayExist, isDependent }: FlatStep, named: Naming): string {
+  const special = namespaceCall(line);
+  const call = special ? named(special) : `${isDependent ? 'try' : 'run'} ${quoted(named(line))}`;
+  return mayExist ? `${named(existenceOf(line))} || ${call}` : call;
 }
 
 function frrCalls(steps: readonly Step[], named: Naming): string[] {
@@ -149,6 +154,11 @@ function frrCalls(steps: readonly Step[], named: Naming): string[] {
   }
   flush();
   return calls;
+}
+
+/** What was said of the commands that failed in a script which went on. */
+export function remarksIn(output: string): string[] {
+  return output.match(/(?<=^#said ).+/gm) ?? [];
 }
 
 /** The command that a failed script names, and what was said of it. */

@@ -53,8 +53,9 @@ export const linkKinds = {
   vxlan: (id: number, local: string): string =>
     `type vxlan id ${id} local ${local} dstport 4789 nolearning`,
   vlan: (port: string, tag: number): string => `link ${word(port)} type vlan id ${tag}`,
-  /** All untagged frames of a port, which itself stays where it is. */
-  passthru: (port: string): string => `link ${word(port)} type macvlan mode passthru`,
+  /** With `passthru`, it has all untagged frames of a port, which itself stays where it is. */
+  macvlan: (port: string, mode: string): string =>
+    `link ${word(port)} type macvlan mode ${word(mode)}`,
 };
 
 export function setLink(namespace: Namespace, name: string, setting: string): string {

@@ -54,6 +54,9 @@ export const syntax: Syntax = {
     place.block?.has(`no ${line}`) === false,
   // The greatest number of paths is the default, and depends on the build.
   mayBeHidden: /^(no |maximum-paths (ibgp )?(64|128|256)$)/,
+  // Below such a line a reading has what goes with the link. That is put back whole, and is no drift.
+  program: /^ip (link|netns) add /,
+  addedBySwitch: new RegExp(`${SHELL.source}|^# |^${FRR}$`),
   takeoverOf,
   withoutNegation: SHELL,
   segmentsIn,
@@ -61,7 +64,7 @@ export const syntax: Syntax = {
 };
 
 function takeoverOf(place: Place, unit: Unit, ours: OurLines): Takeover {
-  if (unit.modes.length === 0) return linkTakeover(place, unit, ours);
+  if (unit.modes.length === 0) return linkTakeover(place, adapted(unit, place.root), ours);
   const [, process = ''] = unit.modes;
   const address = /^neighbor (\S+)/.exec(unit.command.line)?.[1];
   if (address && !process.includes(' vrf ')) {

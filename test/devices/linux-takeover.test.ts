@@ -1,0 +1,104 @@
+import t from 'tap';
+import { unitsOf } from '../../src/devices/commands/units.js';
+import { compare } from '../../src/devices/compare/compare.js';
+import { Place } from '../../src/devices/compare/syntax.js';
+import { linux, linuxNetns } from '../../src/devices/platforms/linux/platform.js';
+import { namesIn } from '../../src/devices/platforms/linux/restoring.js';
+import { scriptsFor } from '../../src/devices/platforms/linux/script.js';
+import { syntax } from '../../src/devices/platforms/linux/syntax.js';
+import { finish } from '../../src/tree/index.js';
+import { link, ofKind, read, WEB } from './linux-shown.js';
+
+function itemsOn(platform = 'linux', routeTargetAsn?: number) {
+  const on = { platform, address: '10.0.0.1', bgp: { asn: 65000, routeTargetAsn } };
+  const segment = (id) => ({ id, isRequested: true, owner: { id: `of ${id}` } });
+  return {
+    network: { kind: 'bridge', on, segment: segment(9001), suppressesArp: true },
+    port: { kind: 'attachment', on, id: 9001, vlan: 1001, port: 'swp1' },
+    router: { kind: 'vrf', on, segment: segment(50001), families: [{ version: 4 }], routes: [] },
+  };
+}
+
+/** `earlier` is a comparison whose steps were sent, and are not confirmed. */
+function compared(shown, items, earlier?) {
+  const changes = new Map(earlier?.changes.map((each) => [each.key, each]));
+  const ownership = {
+    get: (key) => changes.get(key)?.after,
+    snapshotOf: (key) => (earlier?.isConfirmed ? undefined : changes.get(key)?.snapshot),
+    inOrder: (keys = changes.keys()) => [...keys].filter((key) => changes.has(key)),
+  };
+  const wanted = finish(unitsOf([linux, linuxNetns], items));
+  const names = new Map();
+  const top = Place.top(syntax, read(shown, names));
+  return { ...finish(compare(top, ownership, { wanted, stale: 'all' })), names };
+}
+const confirmed = (comparison) => ({ ...comparison, isConfirmed: true });
+
+/** The commands of the scripts, in a session that has seen only the latest reading. */
+const sent = ({ steps, names }) =>
+  scriptsFor(steps, new Map([...names, ...namesIn(steps)]))
+    .flatMap((script) => script.split('\n'))
+    .flatMap((line) => /(?:run|try) '(.*)'$|^frr (.*)/.exec(line)?.slice(1).join('') ?? []);
+
+const ROUTER = [
+  link('blue', ofKind('vrf', { table: 77 })),
+  link('l3', { master: 'blue', address: '02:00:00:00:00:09', ...ofKind('bridge') }),
+  link('l3-vx', {
+    master: 'l3',
+    ...ofKind(
+      'vxlan',
+      { ...WEB[1].linkinfo.info_data, id: 50001 },
+      WEB[1].linkinfo.info_slave_data,
+    ),
+  }),
+];
+const routerInFrr = (inVrf = '', inEvpn = '') => `vrf blue\n vni 50001\n ${inVrf}
+router bgp 65000 vrf blue\n address-family ipv4 unicast\n  redistribute connected
+ address-family l2vpn evpn\n  advertise ipv4 unicast\n  ${inEvpn}`;
+
+await t.test('an adopted network whose deletion is put back', (t) => {
+  for (const platform of ['linux', 'linux-netns']) {
+    const { network, port } = itemsOn(platform);
+    const before = { links: [...WEB, link('swp1', { master: 'web' })] };
+    const deletion = compared(before, [], confirmed(compared(before, [network, port])));
+    const after = (links) => compared({ links }, [network, port], deletion);
+    const lines = sent(after([link('swp1')]));
+    t.strictSame(
+      lines.filter((line) => line.includes('web-vx')),
+      [
+        'ip link add name web-vx type vxlan id 9001 local 10.0.0.1 dstport 4789 nolearning',
+        ...['mtu 8950', 'master web', 'type bridge_slave learning off']
+          .concat('type bridge_slave neigh_suppress on', 'up')
+          .map((setting) => `ip link set dev web-vx ${setting}`),
+      ],
+      'returns in an order that the kernel takes',
+    );
+    t.ok(lines.includes('ip link set dev web up'));
+    t.ok(lines.includes('ip link set dev swp1 master web'));
+    t.strictSame(
+      sent(after(before.links.map((each) => ({ ...each, mtu: 1500 })))).at(-1),
+      'ip link set dev web-vx mtu 8950',
+      'and is not done while a reading differs',
+    );
+    t.strictSame(after(before.links).steps, []);
+  }
+  t.end();
+});
+
+await t.test('an adopted VRF returns with its table, its members and its routes', (t) => {
+  const { router } = itemsOn();
+  const member = { addr_info: [{ local: '2001:db8::1', prefixlen: 64 }], master: 'blue' };
+  const before = {
+    links: [...ROUTER, link('swp2', member)],
+    frr: routerInFrr('ip route 10.7.0.0/16 10.9.6.8'),
+  };
+  const deletion = compared(before, [], confirmed(compared(before, [router])));
+  const lines = sent(compared({ links: [link('swp2')] }, [router], deletion));
+  t.equal(lines[0], 'ip link add name blue type vrf table 77');
+  t.strictSame(
+    lines.filter((line) => / swp2 (master|nodad)/.test(line)),
+    ['ip link set dev swp2 master blue', 'ip address add 2001:db8::1/64 dev swp2 nodad'],
+  );
+  t.match(lines.join('\n'), /'vrf blue' -c 'ip route 10.7.0.0\/16 10.9.6.8'/);
+  t.end();
+});
