@@ -102,3 +102,51 @@ await t.test('an adopted VRF returns with its table, its members and its routes'
   t.match(lines.join('\n'), /'vrf blue' -c 'ip route 10.7.0.0\/16 10.9.6.8'/);
   t.end();
 });
+
+const refused = ({ conflicts }) => conflicts.map(({ path }) => path);
+const remarks = ({ steps, conflicts, foreignLines }) => [...steps, ...conflicts, ...foreignLines];
+const addressed = (...all) => ({
+  addr_info: all.map((local) => ({ local, prefixlen: local.includes(':') ? 64 : 24 })),
+});
+
+for (const platform of ['linux', 'linux-netns']) {
+  await t.test(`${platform}: a port that the operator uses is refused and named`, (t) => {
+    const { network, port } = itemsOn(platform);
+    const on = (more, { others = [], frr = '', tag } = {}) =>
+      refused(
+        compared({ links: [link('swp1', more), ...others], frr }, [network, { ...port, tag }]),
+      );
+    t.strictSame(on(addressed('fe80::1')), []);
+    t.strictSame(on(addressed('10.9.7.1', '2001:db8:7::1', 'fe80::1')), [
+      'ip address add 10.9.7.1/24 dev swp1',
+      'ip address add 2001:db8:7::1/64 dev swp1 nodad',
+    ]);
+    t.strictSame(on(addressed('10.9.7.1'), { tag: 7 }), [], 'a tag leaves the address alone');
+    t.strictSame(on({}, { frr: 'router bgp 65000\n neighbor swp1 interface remote-as external' }), [
+      'vtysh / router bgp 65000 / neighbor swp1 interface remote-as external',
+    ]);
+    for (const kind of ['bridge', 'bond', 'vrf']) {
+      const others = [link('theirs', ofKind(kind))];
+      const named = ['ip link set dev swp1 master theirs'];
+      t.strictSame([...new Set(on({ master: 'theirs' }, { others }))], named, kind);
+      t.strictSame(on({ master: 'theirs' }, { others, tag: 7 }), kind === 'bond' ? named : []);
+    }
+    t.end();
+  });
+
+  await t.test(`${platform}: an adopted port is ours to move or delete`, (t) => {
+    const { network, port } = itemsOn(platform);
+    const shown = { links: [...WEB, link('swp1', { master: 'web' })] };
+    const owned = confirmed(compared(shown, [network, port]));
+    t.strictSame(refused(owned), []);
+    t.ok(sent(compared(shown, [network], owned)).includes('ip link set dev swp1 nomaster'));
+    t.strictSame(refused(compared(shown, [network, { ...port, id: 2, vlan: 2 }], owned)), []);
+    const routed = { links: [...WEB, link('swp1', { master: 'web', ...addressed('10.9.7.1') })] };
+    t.strictSame(
+      remarks(compared(routed, [network, port], owned)),
+      remarks(compared(shown, [network, port], owned)),
+      'and an address on it is no drift',
+    );
+    t.end();
+  });
+}

@@ -57,4 +57,16 @@ export async function operatorsLink(lab: Lab): Promise<void> {
     (await leaf2.sh('ip link')).includes('br777: <BROADCAST,MULTICAST>'),
   );
   await leaf2.sh('ip link del br777');
+
+  const { port: routed } = green1;
+  await leaf1.sh(`ip address add 2001:db8:7::1/64 dev ${routed} nodad`);
+  const answer = await lab
+    .commit(inTenant('green', network(21) + port(green1, 21)))
+    .then(() => 'It was committed.', String);
+  lab.check(
+    'a routed port is refused, and keeps its address',
+    answer.includes(`2001:db8:7::1/64 dev ${routed}`) &&
+      (await leaf1.sh(`ip address show dev ${routed}`)).includes('2001:db8:7::1/64'),
+    answer,
+  );
 }

@@ -3,6 +3,7 @@ import { contains, versionOf } from '../../../overlay/index.js';
 import type { Unit } from '../../commands/units.js';
 import { type Block, bothWays, canonicalWords } from '../../compare/running-config.js';
 import {
+  type Contradiction,
   type OurLines,
   type Place,
   type Segment,
@@ -11,6 +12,7 @@ import {
   type Syntax,
   type Takeover,
 } from '../../compare/syntax.js';
+import { portContradictions } from './ports.js';
 import { bridgeOf, FRR, LAYERS, tunnelOf, vrfOf } from './shell.js';
 
 const EVPN = 'address-family l2vpn evpn';
@@ -58,6 +60,7 @@ export const syntax: Syntax = {
   program: /^ip (link|netns) add /,
   addedBySwitch: new RegExp(`${SHELL.source}|^# |^${FRR}$`),
   takeoverOf,
+  contradictionsOf,
   withoutNegation: SHELL,
   segmentsIn,
   adapted,
@@ -76,6 +79,10 @@ function takeoverOf(place: Place, unit: Unit, ours: OurLines): Takeover {
     return other && other.text !== unit.command.line ? other : 'adopt';
   }
   return ['bgp', 'vrfs', 'leaks', 'workloads'].includes(unit.layer) ? 'adopt' : undefined;
+}
+
+function contradictionsOf(place: Place, unit: Unit, ours: OurLines): Contradiction[] {
+  return unit.layer === 'ports' ? portContradictions(place, unit, ours) : [];
 }
 
 /** By itself, or through a peer group that it is in or that listens for it. */
