@@ -150,3 +150,46 @@ for (const platform of ['linux', 'linux-netns']) {
     t.end();
   });
 }
+
+const EVPN = 'address-family l2vpn evpn';
+
+await t.test("a network is refused unless the operator's route targets are ours", (t) => {
+  const shown = (...targets) => ({
+    links: WEB,
+    frr: `router bgp 65000\n ${EVPN}\n  vni 9001\n${targets.map((each) => `   route-target ${each}\n`).join('')}`,
+  });
+  const path = (target) => `vtysh / router bgp 65000 / ${EVPN} / vni 9001 / route-target ${target}`;
+  const [usual, ofAs1] = [itemsOn().network, itemsOn('linux', 1).network];
+  const theirs = ['import 1:9001', 'export 1:9001'];
+  t.strictSame(refused(compared(shown(...theirs), [usual])), theirs.map(path));
+  t.strictSame(refused(compared({ ...shown(...theirs), links: [] }, [usual])), theirs.map(path));
+  t.strictSame(refused(compared(shown(...theirs), [ofAs1])), []);
+  t.strictSame(refused(compared(shown(...theirs, 'import 2:2'), [ofAs1])), [path('import 2:2')]);
+  t.strictSame(refused(compared(shown('both 65000:9001'), [usual])), []);
+  const owned = confirmed(compared(shown(), [usual]));
+  t.strictSame(
+    remarks(compared(shown(...theirs), [usual], owned)),
+    remarks(compared(shown(), [usual], owned)),
+    'one that is ours already stays as it is',
+  );
+  t.end();
+});
+
+await t.test('and so is a router', (t) => {
+  const { router } = itemsOn();
+  const on = (targets, item = router) => {
+    const frr = routerInFrr('', targets.map((each) => `route-target ${each}`).join('\n  '));
+    return refused(compared({ links: ROUTER, frr }, [item]));
+  };
+  const theirs = ['import 1:50001', 'export 1:50001'];
+  t.strictSame(
+    on(theirs),
+    theirs.map((each) => `vtysh / router bgp 65000 vrf vrf50001 / ${EVPN} / route-target ${each}`),
+  );
+  t.strictSame(on([]), []);
+  t.strictSame(on(['import auto', 'export 65000:50001']), []);
+  t.strictSame(on(theirs, itemsOn('linux', 1).router), []);
+  const extraTargets = [{ way: 'import', value: '2:2' }];
+  t.strictSame(on(['import 2:2', 'import 65000:50001'], { ...router, extraTargets }), []);
+  t.end();
+});

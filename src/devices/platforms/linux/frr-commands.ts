@@ -19,6 +19,7 @@ import { type Command, lasting, mode, ours, type Part } from '../../commands/com
 import {
   allInFrr,
   bridgeOf,
+  EVPN,
   inBgp,
   inFrr,
   type LinuxRendering,
@@ -27,8 +28,6 @@ import {
 } from './shell.js';
 import { networkOf } from '../../compare/running-config.js';
 import { routeMap } from '../shared-commands.js';
-
-const EVPN = 'address-family l2vpn evpn';
 
 export function controlPlane({ on }: ControlPlane): LinuxRendering {
   return { bgp: inBgp(on, mode(EVPN, lasting('advertise-all-vni'))) };

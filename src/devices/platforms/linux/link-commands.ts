@@ -5,11 +5,13 @@ import {
   type Gateway,
   hostPrefix,
   type PortSettings,
+  routeTarget,
   type Underlay,
   type Vrf,
   type VrfLoopback,
 } from '../../../overlay/index.js';
 import { type Command, commandsOf, lasting, ours, type Part } from '../../commands/command.js';
+import { withTarget } from './route-targets.js';
 import {
   bridgeOf,
   linkKinds,
@@ -76,12 +78,14 @@ export function bridge(
 ): LinuxRendering {
   const namespace = namespaceOf(isolation, vrf);
   const name = bridgeOf(segment.id);
+  const [made, ...rest] = commandsOf(tunnel(namespace, on, segment.id, suppressesArp));
   return {
     bridges: [make(namespace, name, linkKinds.bridge), !vrf && deaf(name)],
     // It comes up with its gateway's MAC address, so every leaf has the same link-local address.
     tunnels: [
       settings(namespace, name, '', ['up']),
-      tunnel(namespace, on, segment.id, suppressesArp),
+      made && withTarget(made, on.bgp && routeTarget(on.bgp, segment.id)),
+      rest,
     ],
   };
 }

@@ -133,6 +133,8 @@ export type LinuxRendering = Rendering<Layer>;
 /** The one mode of a Linux switch. Every other line at the top level is a command for the shell. */
 export const FRR = 'vtysh';
 
+export const EVPN = 'address-family l2vpn evpn';
+
 export function inFrr(commands: Part): Command {
   return mode(FRR, commands);
 }

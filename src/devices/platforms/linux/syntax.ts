@@ -13,9 +13,9 @@ import {
   type Takeover,
 } from '../../compare/syntax.js';
 import { portContradictions } from './ports.js';
-import { bridgeOf, FRR, LAYERS, tunnelOf, vrfOf } from './shell.js';
+import { targetContradictions } from './route-targets.js';
+import { bridgeOf, EVPN, FRR, LAYERS, tunnelOf, vrfOf } from './shell.js';
 
-const EVPN = 'address-family l2vpn evpn';
 const SHELL = /^(ip (-|link |netns |address add )|sysctl |echo )/;
 
 const SHELL_SETTINGS: SettingTable = [
@@ -82,7 +82,8 @@ function takeoverOf(place: Place, unit: Unit, ours: OurLines): Takeover {
 }
 
 function contradictionsOf(place: Place, unit: Unit, ours: OurLines): Contradiction[] {
-  return unit.layer === 'ports' ? portContradictions(place, unit, ours) : [];
+  if (unit.layer === 'ports') return portContradictions(place, unit, ours);
+  return ['tunnels', 'bgp'].includes(unit.layer) ? targetContradictions(place, unit, ours) : [];
 }
 
 /** By itself, or through a peer group that it is in or that listens for it. */
