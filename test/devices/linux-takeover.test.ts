@@ -193,3 +193,42 @@ await t.test('and so is a router', (t) => {
   t.strictSame(on(['import 2:2', 'import 65000:50001'], { ...router, extraTargets }), []);
   t.end();
 });
+
+await t.test('an adopted static route keeps its tag', (t) => {
+  const { router } = itemsOn();
+  const routed = (distance?: number) => ({
+    ...router,
+    routes: [{ destination: '0.0.0.0/0', nextHop: '10.9.6.9', distance }],
+  });
+  const route = 'ip route 0.0.0.0/0 10.9.6.9';
+  const shown = (end) => ({ links: ROUTER, frr: routerInFrr(`${route} ${end}`) });
+  const routesIn = (comparison) =>
+    sent(comparison)
+      .join()
+      .match(/(no )?ip route [^']*/g) ?? [];
+  for (const [end, distance] of [['tag 7'], ['tag 7 20', 20]]) {
+    const adoption = compared(shown(end), [routed(distance)]);
+    t.strictSame([...routesIn(adoption), ...refused(adoption)], []);
+    t.strictSame(routesIn(compared(shown(end), [routed(distance)], confirmed(adoption))), []);
+    t.strictSame(routesIn(compared(shown(end), [router], adoption)), [], 'also when put back');
+    t.strictSame(routesIn(compared(shown(end), [router], confirmed(adoption))), [
+      `no ${route} ${end}`,
+    ]);
+  }
+  t.strictSame(refused(compared(shown('tag 7 20'), [routed()])), [
+    `vtysh / vrf vrf50001 / ${route} tag 7 20`,
+  ]);
+  t.end();
+});
+
+await t.test('a port that the ledger has as borrowed needs no command', (t) => {
+  const { network, port } = itemsOn('linux-netns');
+  const shown = { links: [...WEB, link('swp1', { master: 'web' })] };
+  const owned = confirmed(compared(shown, [network, port]));
+  const expected = remarks(compared(shown, [network, port], owned));
+  for (const change of owned.changes)
+    if (change.unit.layer === 'ports') change.after = { ...change.after, origin: 'borrowed' };
+  t.strictSame(remarks(compared(shown, [network, port], owned)), expected);
+  t.notMatch(JSON.stringify(expected), /swp1/);
+  t.end();
+});

@@ -4,6 +4,7 @@ import type { Unit } from '../../commands/units.js';
 import { type Block, bothWays, canonicalWords } from '../../compare/running-config.js';
 import {
   type Contradiction,
+  type Origin,
   type OurLines,
   type Place,
   type Segment,
@@ -15,6 +16,7 @@ import {
 import { portContradictions } from './ports.js';
 import { targetContradictions } from './route-targets.js';
 import { bridgeOf, EVPN, FRR, LAYERS, tunnelOf, vrfOf } from './shell.js';
+import { routeContradictions, withTag } from './static-routes.js';
 
 const SHELL = /^(ip (-|link |netns |address add )|sysctl |echo )/;
 
@@ -83,6 +85,7 @@ function takeoverOf(place: Place, unit: Unit, ours: OurLines): Takeover {
 
 function contradictionsOf(place: Place, unit: Unit, ours: OurLines): Contradiction[] {
   if (unit.layer === 'ports') return portContradictions(place, unit, ours);
+  if (unit.layer === 'vrfs') return routeContradictions(place, unit, ours);
   return ['tunnels', 'bgp'].includes(unit.layer) ? targetContradictions(place, unit, ours) : [];
 }
 
@@ -151,8 +154,9 @@ function segmentsIn(config: Block): Segment[] {
   return [...tunnels.values(), ...tags];
 }
 
-function adapted(unit: Unit, config: Block): Unit {
+function adapted(unit: Unit, config: Block, origin?: Origin): Unit {
   const { layer, modes, command } = unit;
+  if (layer === 'vrfs' && origin !== 'added') return withTag(unit, config);
   // We bridge an untagged port through a link on top of it. An operator bridges the port itself.
   const [, port, id] =
     /link (\S+) type macvlan .* (\d+)$/.exec(`${command.line} ${command.basis ?? ''}`) ?? [];
