@@ -176,7 +176,8 @@ export class Ledger implements Ownership {
         (touches(goal, key) && !isWantedAs(syntax, snapshot.owned, goal.wanted.get(key)))
       );
     };
-    const [snapshots, originals]: [Changes<Snapshot>, Changes<Snapshot>] = [new Map(), new Map()];
+    const snapshots: Changes<Snapshot> = new Map();
+    const originals: Changes<Snapshot> = new Map();
     for (const [key, snapshot] of this.snapshots) {
       if ((isModeKey(key) || !isConfirmed(key)) && !isConfirmed(snapshot.follows ?? key)) continue;
       snapshots.set(key, undefined);
