@@ -1,7 +1,7 @@
 /** A tenant that its operator has built by hand becomes the controller's, under a running ping. */
-import { inDevices, inOverlay, inTenant } from '../../../testbed/intent.js';
+import { idOf, inDevices, inOverlay, inTenant } from '../../../testbed/intent.js';
 import type { Host } from '../host.js';
-import { deletePort, networkId, port, routedSubnet, router } from '../intent.js';
+import { deletePort, networkId, port, portId, routedSubnet, router } from '../intent.js';
 import type { Lab } from '../lab.js';
 import { ASN, type Switch } from '../switch.js';
 
@@ -99,6 +99,11 @@ export async function takeover(lab: Lab): Promise<void> {
   lab.check('with all that the operator had set', differing.length === 0, differing.join('\n'));
   await lab.checkReaches('and the tenant routes again', web, '10.9.2.12');
 
+  await lab.commit(withoutRules(web, 'merge'));
+  await lab.checkCutOff('a security group binds to an adopted port', web, '10.9.2.12');
+  await lab.commit(withoutRules(web, 'delete'));
+  await lab.checkReaches('until it is taken off', web, '10.9.2.12');
+
   await lab.commit(inTenant('old', deletePort(web)));
   await lab.checkCutOff('an adopted port is ours to delete', web, '10.9.2.12');
   await lab.commit(inOverlay('<tenants nc:operation="delete"/>'));
@@ -109,6 +114,16 @@ export async function takeover(lab: Lab): Promise<void> {
     left,
   );
   for (const each of all) await frr(each, [`router bgp ${ASN}`, 'no neighbor PEERS peer-group']);
+}
+
+/** A security group that passes nothing, on the port of the first host. */
+function withoutRules(host: Host, operation: string): string {
+  const id = idOf('f', 30);
+  const group = `<security-groups><security-group><id>${id}</id></security-group></security-groups>`;
+  const member = `<ports><port><id>${portId(host)}</id>
+    <fixed-ips><fixed-ip><ip-address>10.9.1.11</ip-address></fixed-ip></fixed-ips>
+    <security-groups nc:operation="${operation}">${id}</security-groups></port></ports>`;
+  return inTenant('old', member).replace('<topologies>', `${group}$&`);
 }
 
 /** FRR's lines, and a line for each link and address. Timers and the kernel's numbering are left out. */

@@ -1,8 +1,8 @@
-/** What the operator uses a port for, and would lose if it were bridged. */
+/** What the operator uses a port for: a bridge, or something that it would lose in one. */
 import type { Unit } from '../../commands/units.js';
 import type { Block } from '../../compare/running-config.js';
 import type { Contradiction, OurLines, Place } from '../../compare/syntax.js';
-import { FRR } from './shell.js';
+import { FRR, subinterfaceOf } from './shell.js';
 
 /** Every port has a link-local address. */
 const USE = /^ip (?:address add (?!fe80:)\S+ dev (\S+)|link set dev (\S+) master )/;
@@ -55,4 +55,29 @@ function unnumberedSessions(top: Place, port: string): string[] {
       .filter((line) => `${line} `.startsWith(`neighbor ${port} interface `))
       .map((line) => frr.inside(bgp.text).pathOf(line)),
   );
+}
+
+const members = new WeakMap<Block, { all: Set<string>; ports: string[] }>();
+
+/** The links in the bridges of networks, and those of them that are ports. */
+function membersIn(root: Block): { all: Set<string>; ports: string[] } {
+  let found = members.get(root);
+  if (found) return found;
+  const all = [...root.keys()].flatMap((line) => / dev (\S+) master br\d+$/.exec(line)?.[1] ?? []);
+  const ports = all.filter((name) => !/^vx\d+$|\.\d+$/.test(name));
+  members.set(root, (found = { all: new Set(all), ports }));
+  return found;
+}
+
+/** A filter names the link that we put on top of a port. An adopted port is bridged without one. */
+export function onAdoptedPorts(filter: Unit, root: Block): Unit {
+  const { all, ports } = membersIn(root);
+  const line = filter.command.line.replace(
+    /(?<=[io]ifname ")[^"]+\.(\d+)(?=")/g,
+    (link, vlan: string) =>
+      all.has(link)
+        ? link
+        : (ports.find((port) => subinterfaceOf(port, Number(vlan)) === link) ?? link),
+  );
+  return { ...filter, command: { ...filter.command, line } };
 }

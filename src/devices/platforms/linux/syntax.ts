@@ -13,7 +13,7 @@ import {
   type Syntax,
   type Takeover,
 } from '../../compare/syntax.js';
-import { portContradictions } from './ports.js';
+import { onAdoptedPorts, portContradictions } from './ports.js';
 import { targetContradictions } from './route-targets.js';
 import { bridgeOf, EVPN, FRR, LAYERS, tunnelOf, vrfOf } from './shell.js';
 import { routeContradictions, withTag } from './static-routes.js';
@@ -157,6 +157,7 @@ function segmentsIn(config: Block): Segment[] {
 function adapted(unit: Unit, config: Block, origin?: Origin): Unit {
   const { layer, modes, command } = unit;
   if (layer === 'vrfs' && origin !== 'added') return withTag(unit, config);
+  if (layer === 'filters') return onAdoptedPorts(unit, config);
   // We bridge an untagged port through a link on top of it. An operator bridges the port itself.
   const [, port, id] =
     /link (\S+) type macvlan .* (\d+)$/.exec(`${command.line} ${command.basis ?? ''}`) ?? [];
