@@ -100,7 +100,7 @@ export class Switch {
   async state(): Promise<string> {
     const state = await this.sh("ip -o link; ip netns; vtysh -c 'show running-config'");
     const kept = await this.sh(`for name in $(ls /run/netns); do
-        ip -n $name -o link | grep -qv 'alias open-vtc-unused' || echo $name
+        { ip -n $name -o link; ip -n $name route; } | grep -qv 'alias open-vtc-unused' || echo $name
       done`);
     return kept
       .split('\n')

@@ -160,7 +160,7 @@ async function buildByHand(
     ${ip} address add 10.9.${number}.1/24 dev old-net
     ${ip} address add 10.8.${number}.1/24 dev old-net
     ${ip} link set old-net alias "Bob's network"; ${ip} link set old-net type bridge ageing_time 900
-    ${hasNamespaces ? `ip link set ${port} netns old-vrf` : ''}
+    ${hasNamespaces ? `${ip} route add blackhole 10.6.0.0/16; ip link set ${port} netns old-vrf` : ''}
     ${ip} link set ${port} master old-net up`);
   await frr(leaf, [
     ...[
