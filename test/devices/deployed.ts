@@ -162,8 +162,7 @@ export async function openDeployed(
     const input = isDryRun
       ? [{ schema: schemaAt(operation.input, 'dry-run'), value: '', children: [] }]
       : [];
-    // eslint-disable-next-line @typescript-eslint/no-explicit-any
-    return plain(await datastore.operations.invoke(by, operation, path, input)) as any;
+    return plain(await datastore.operations.invoke(by, operation, path, input));
   };
   const status = (name: string) =>
     plain(
